@@ -1,0 +1,4 @@
+library(testthat)
+library(reskmd)
+
+test_check("reskmd")
