@@ -1,0 +1,166 @@
+#' Models that `simulate_tipping()` knows
+#'
+#' Each model has a stable equilibrium that is lost when its parameter `b` reaches `critical`.
+#'
+#' A flow is given by its drift, and a map by its next state.
+#'
+#' | model | equations |
+#' | --- | --- |
+#' | **Miyauchi, Ikeda and Kawahara (2025)** | |
+#' | `saddle_node` | `-(x + 1) ((x - 1)^2 - b)` |
+#' | `hopf` (subcritical) | `(b + 2 pi i) z - z r^2 (r^2 - 1)`; `z = x1 + i x2`, `r = Mod(z)` |
+#' | **Normal forms** | |
+#' | `fold` | `-b - x^2` |
+#' | `transcritical` | `b x - x^2` |
+#' | `pitchfork` | `b x - x^3` |
+#' | `supercritical_hopf` | `(b + i) z - z r^2` |
+#' | `period_doubling` (map) | `-(1 + b) x + x^3` |
+#' | `neimark_sacker` (map) | `exp(i) z (1 + b - r^2)` |
+#' | **Applied models** | |
+#' | `grazing` | `x (1 - x / 10) - b x^2 / (1 + x^2)`: vegetation under grazing pressure `b` |
+#' | `lake` | `b - x + x^8 / (1 + x^8)`: phosphorus, with loading `b` and recycling |
+#' | `overturning` | `b - x (1 + 6.2 (1 - x)^2)`: salinity contrast under freshwater flux `b` |
+#' | `fishery` | `x (1 - x) - b x`: a stock under fishing effort `b` |
+#' | `competition` | `x1 (1 - x1 - b x2)`, `x2 (1 - x2 - x1 / 5)`: one species excludes another |
+#' | `toggle_switch` | `b / (1 + x2^2) - x1`, `b / (1 + x1^2) - x2`: two repressing genes |
+#' | `predator_prey` | `x1 (1 - x1 / b) - e`, `e - x2 / 2`, with `e = x1 x2 / (1 + x1)` |
+#' | `brusselator` | `1 - (b + 1) x1 + x1^2 x2`, `b x1 - x1^2 x2`: a chemical oscillator |
+#' | `ricker` (map) | `x exp(b (1 - x))`: a population with growth rate `b` |
+#' | `henon` (map) | `1 - b x1^2 + x2`, `0.3 x1` |
+#' | `delayed_logistic` (map) | `b x1 (1 - x2)`, `x1`: crowding acts a generation late |
+#' | `host_parasite` (map) | `3 x1 (1 - x1) - x1 x2`, `b x1 x2` |
+#'
+#' Populations and concentrations are reflected at zero, so that noise cannot make them negative.
+#'
+#' @return A tibble with a row a model: its name (`model`), its `bifurcation`, the `kind` that
+#'   [ews_assess()] should report, whether it is a map (`discrete`), its number of state variables
+#'   (`channels`), the `critical` value of the parameter, and its defaults for `from`, `dt` and
+#'   `noise`.
+#' @seealso [simulate_tipping()]
+#' @export
+#' @examples
+#' tipping_models()
+tipping_models <- function() {
+  models <- model_catalogue()
+  field <- function(name, type) unname(vapply(models, `[[`, type, name))
+  kinds <- c(
+    fold = "fold-like", transcritical = "fold-like", pitchfork = "fold-like",
+    Hopf = "oscillatory", "Neimark-Sacker" = "oscillatory", "period-doubling" = "period-doubling"
+  )
+  tibble::tibble(
+    model = names(models),
+    bifurcation = field("bifurcation", ""),
+    kind = unname(kinds[field("bifurcation", "")]),
+    discrete = field("discrete", TRUE),
+    channels = unname(lengths(lapply(models, `[[`, "start"))),
+    from = field("from", 0),
+    critical = field("to", 0),
+    dt = field("dt", 0),
+    noise = field("noise", 0)
+  )
+}
+
+model_catalogue <- function() c(paper_models(), normal_forms(), applied_flows(), applied_maps())
+
+# `rule(x, b)` takes a matrix with a row a state. `max_step` is the longest step of integration.
+new_flow <- function(bifurcation, rule, start, from, to, dt = 0.5, max_step = 0.25, noise = 0.01,
+                     positive = FALSE) {
+  list(
+    bifurcation = bifurcation, rule = rule, start = start, from = from, to = to, dt = dt,
+    max_step = max_step, noise = noise, positive = positive, discrete = FALSE
+  )
+}
+
+new_map <- function(...) {
+  model <- new_flow(..., dt = 1, max_step = 1)
+  model$discrete <- TRUE
+  model
+}
+
+# Multiplies each row, read as x1 + i x2, by real + i imaginary.
+complex_product <- function(x, real, imaginary) {
+  cbind(real * x[, 1] - imaginary * x[, 2], imaginary * x[, 1] + real * x[, 2])
+}
+
+squared_radius <- function(x) x[, 1]^2 + x[, 2]^2
+
+# A fold is where the parameter that balances the state `x` peaks.
+fold_point <- function(balance, interval) {
+  stats::optimize(balance, interval, maximum = TRUE, tol = 1e-10)$objective
+}
+
+paper_models <- function() {
+  hopf <- function(x, b) {
+    r2 <- squared_radius(x)
+    complex_product(x, b - r2 * (r2 - 1), 2 * pi)
+  }
+  list(
+    saddle_node = new_flow(
+      "fold", function(x, b) -(x + 1) * ((x - 1)^2 - b),
+      start = 1.8, from = 1, to = 0, dt = 0.1, max_step = 0.05
+    ),
+    hopf = new_flow("Hopf", hopf, start = c(0.1, 0), from = -1, to = 0, dt = 0.2, max_step = 0.04)
+  )
+}
+
+normal_forms <- function() {
+  neimark_sacker <- function(x, b) complex_product(x, cos(1), sin(1)) * (1 + b - squared_radius(x))
+  list(
+    fold = new_flow("fold", function(x, b) -b - x^2, 1, -1, 0, dt = 0.25, max_step = 0.125),
+    transcritical = new_flow("transcritical", function(x, b) b * x - x^2, 0, -1, 0, noise = 0.002),
+    pitchfork = new_flow("pitchfork", function(x, b) b * x - x^3, 0, -1, 0),
+    supercritical_hopf = new_flow(
+      "Hopf", function(x, b) complex_product(x, b - squared_radius(x), 1), c(0, 0), -1, 0
+    ),
+    period_doubling = new_map("period-doubling", function(x, b) -(1 + b) * x + x^3, 0, -0.5, 0),
+    neimark_sacker = new_map("Neimark-Sacker", neimark_sacker, c(0, 0), -0.5, 0)
+  )
+}
+
+applied_flows <- function() {
+  competition <- function(x, b) x * cbind(1 - x[, 1] - b * x[, 2], 1 - x[, 2] - x[, 1] / 5)
+  toggle_switch <- function(x, b) b / (1 + x[, 2:1, drop = FALSE]^2) - x
+  predator_prey <- function(x, b) {
+    eaten <- x[, 1] * x[, 2] / (1 + x[, 1])
+    cbind(x[, 1] * (1 - x[, 1] / b) - eaten, eaten - x[, 2] / 2)
+  }
+  brusselator <- function(x, b) {
+    converted <- x[, 1]^2 * x[, 2] - b * x[, 1]
+    cbind(1 - x[, 1] + converted, -converted)
+  }
+  flow <- function(...) new_flow(..., positive = TRUE)
+  list(
+    grazing = flow(
+      "fold", function(x, b) x * (1 - x / 10) - b * x^2 / (1 + x^2), 9,
+      from = 1, to = fold_point(function(x) (1 - x / 10) * (1 + x^2) / x, c(3, 8)),
+      dt = 1, noise = 0.03
+    ),
+    lake = flow(
+      "fold", function(x, b) b - x + x^8 / (1 + x^8), 0.5,
+      from = 0.5, to = fold_point(function(x) x - x^8 / (1 + x^8), c(0.5, 1)), noise = 0.002
+    ),
+    overturning = flow(
+      "fold", function(x, b) b - x * (1 + 6.2 * (1 - x)^2), 0.2,
+      from = 1, to = fold_point(function(x) x * (1 + 6.2 * (1 - x)^2), c(0.2, 0.6)),
+      dt = 0.2, max_step = 0.1, noise = 0.005
+    ),
+    fishery = flow("transcritical", function(x, b) x * (1 - x - b), 1, 0, 1, noise = 0.002),
+    competition = flow("transcritical", competition, c(1, 0.8), 0, 1, noise = 0.002),
+    toggle_switch = flow("pitchfork", toggle_switch, c(0.4, 0.4), 0.5, 2),
+    predator_prey = flow("Hopf", predator_prey, c(1, 0.75), 1.6, 3, dt = 2, max_step = 0.5),
+    brusselator = flow("Hopf", brusselator, c(1, 0.8), 0.8, 2, dt = 1)
+  )
+}
+
+applied_maps <- function() {
+  henon <- function(x, b) cbind(1 - b * x[, 1]^2 + x[, 2], 0.3 * x[, 1])
+  delayed_logistic <- function(x, b) cbind(b * x[, 1] * (1 - x[, 2]), x[, 1])
+  host_parasite <- function(x, b) x * cbind(3 * (1 - x[, 1]) - x[, 2], b * x[, 1])
+  map <- function(...) new_map(..., positive = TRUE)
+  list(
+    ricker = map("period-doubling", function(x, b) x * exp(b * (1 - x)), 1, 1.3, 2),
+    henon = new_map("period-doubling", henon, c(1.3, 0.4), 0.05, 0.3675),
+    delayed_logistic = map("Neimark-Sacker", delayed_logistic, c(0.3, 0.3), 1.4, 2, noise = 0.002),
+    host_parasite = map("Neimark-Sacker", host_parasite, c(0.4, 0.7), 2.3, 3, noise = 0.002)
+  )
+}
