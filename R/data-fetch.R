@@ -1,0 +1,88 @@
+# Third-party files are fetched at run time from pinned commits, and trusted only by checksum.
+
+remote_sources <- c(
+  paper = "uosaka-mlsyslab/reskmd_for_ews_2025/5a60908c5e69628fd650778f5a82b6125977349d",
+  bury = "ThomasMBury/deep-early-warnings-pnas/221f020976f4bd776f9616c7840cf09d7d1919ec"
+)
+
+mirror_root <- function() {
+  mirror <- Sys.getenv("RESKMD_MIRROR")
+  if (nzchar(mirror)) sub("/+$", "", mirror) else "https://raw.githubusercontent.com"
+}
+
+# The local path of `path` in one of `remote_sources`, fetched unless a sound copy is cached.
+fetch_file <- function(source, path, sha256) {
+  check_choice(source, names(remote_sources))
+  cached <- cache_path(source, path, sha256)
+  if (has_checksum(cached, sha256)) {
+    return(cached)
+  }
+  # A rename within one folder is atomic, so no other process ever sees half a file.
+  partial <- new_partial_file(cached)
+  on.exit(unlink(partial))
+  origin <- paste(mirror_root(), remote_sources[[source]], path, sep = "/")
+  if (grepl("^[[:alpha:]][[:alnum:]+.-]+://", origin)) {
+    download_file(origin, partial)
+  } else {
+    copy_file(origin, partial)
+  }
+  if (!has_checksum(partial, sha256)) stop_checksum(origin)
+  # Windows refuses the rename while another process reads the copy that it has just fetched.
+  if (!suppressWarnings(file.rename(partial, cached)) && !has_checksum(cached, sha256)) {
+    stop_cache()
+  }
+  cached
+}
+
+has_checksum <- function(path, sha256) {
+  utils::file_test("-f", path) && file.access(path, 4) == 0 &&
+    identical(digest::digest(file = path, algo = "sha256"), sha256)
+}
+
+download_file <- function(url, destination) {
+  if (rlang::is_interactive()) cli::cli_inform("Downloading {.file {basename(url)}}.")
+  # R's default of a minute is too short for a few megabytes on a slow line.
+  withr::local_options(timeout = max(300, getOption("timeout")))
+  # download.file() gives the reason in a warning, and then a general error.
+  reasons <- character()
+  note <- function(condition) reasons <<- c(reasons, conditionMessage(condition))
+  status <- withCallingHandlers(
+    tryCatch(utils::download.file(url, destination, mode = "wb", quiet = TRUE), error = note),
+    warning = function(condition) {
+      note(condition)
+      invokeRestart("muffleWarning")
+    }
+  )
+  if (!isTRUE(status == 0)) stop_download(url, reasons)
+}
+
+copy_file <- function(path, destination) {
+  if (!utils::file_test("-f", path)) {
+    stop_reskmd("download", c(
+      "The mirror has no file {.file {path}}.",
+      i = "Set {.envvar RESKMD_MIRROR} to a URL or folder laid out as OWNER/REPO/COMMIT/PATH,
+           or unset it to download from GitHub."
+    ))
+  }
+  if (!suppressWarnings(file.copy(path, destination, overwrite = TRUE, copy.mode = FALSE))) {
+    stop_download(path, "It cannot be read, or the cache's disk is full.")
+  }
+}
+
+stop_download <- function(origin, reasons) {
+  reasons <- gsub(origin, basename(origin), reasons, fixed = TRUE)
+  stop_reskmd("download", c(
+    "Could not fetch {.url {origin}}.",
+    x = if (length(reasons) > 0) "{paste(reasons, collapse = '; ')}",
+    i = "Check your internet connection and try again. To work offline, set
+         {.envvar RESKMD_MIRROR} to a folder that holds the file (see {.code ?tipping_cache})."
+  ))
+}
+
+stop_checksum <- function(origin) {
+  stop_reskmd("checksum", c(
+    "The file fetched from {.url {origin}} is damaged: its SHA-256 checksum is wrong.",
+    i = "It was not kept. Try again; if that fails too, a proxy or the mirror in
+         {.envvar RESKMD_MIRROR} is serving another file."
+  ))
+}

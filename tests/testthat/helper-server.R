@@ -1,0 +1,60 @@
+# A web server on loopback, in another process. The last part of the path picks its behaviour.
+serve_files <- function(body, port_file, log_file) {
+  for (port in sample(20000:40000, 50)) {
+    server <- tryCatch(serverSocket(port), error = function(e) NULL)
+    if (!is.null(server)) break
+  }
+  writeLines(as.character(port), paste0(port_file, ".part"))
+  file.rename(paste0(port_file, ".part"), port_file)
+  repeat {
+    client <- socketAccept(server, blocking = TRUE, open = "r+b", timeout = 120)
+    path <- strsplit(readLines(client, 1), " ")[[1]][2]
+    while (isTRUE(nzchar(readLines(client, 1)))) next
+    cat(path, "\n", file = log_file, append = TRUE, sep = "")
+    status <- if (basename(path) == "absent") "404 Not Found" else "200 OK"
+    size <- if (basename(path) != "cut-unannounced") paste("Content-Length:", length(body))
+    head <- c(paste("HTTP/1.1", status), size, "Connection: close", "")
+    sent <- if (startsWith(basename(path), "cut")) body[seq_len(length(body) / 2)] else body
+    if (basename(path) == "corrupt") sent[10] <- !sent[10]
+    try(writeBin(c(charToRaw(paste0(head, "\r\n", collapse = "")), sent), client))
+    close(client)
+  }
+}
+
+# Starts the server and makes it the mirror until `env` ends.
+local_server <- function(body, env = parent.frame()) {
+  testthat::skip_if_not_installed("callr")
+  folder <- withr::local_tempdir(.local_envir = env)
+  port_file <- file.path(folder, "port")
+  log_file <- file.path(folder, "log")
+  file.create(log_file)
+  process <- callr::r_bg(serve_files, list(body, port_file, log_file))
+  withr::defer(process$kill(), envir = env)
+  deadline <- Sys.time() + 60
+  while (!file.exists(port_file) && process$is_alive() && Sys.time() < deadline) Sys.sleep(0.02)
+  withr::local_envvar(
+    RESKMD_MIRROR = paste0("http://127.0.0.1:", readLines(port_file), "/"),
+    no_proxy = "127.0.0.1",
+    .local_envir = env
+  )
+  list(requests = function() readLines(log_file), stop = function() process$kill())
+}
+
+local_cache <- function(env = parent.frame()) {
+  cache <- file.path(withr::local_tempdir(.local_envir = env), "new", "cache")
+  withr::local_envvar(RESKMD_CACHE = cache, .local_envir = env)
+  cache
+}
+
+# A folder that mirrors `body` as each of `paths` in the paper's repository.
+local_folder_mirror <- function(body, paths, env = parent.frame()) {
+  mirror <- withr::local_tempdir("mirror {a} 100%", .local_envir = env)
+  for (path in file.path(mirror, remote_sources[["paper"]], paths)) {
+    dir.create(dirname(path), recursive = TRUE, showWarnings = FALSE)
+    writeBin(body, path)
+  }
+  withr::local_envvar(RESKMD_MIRROR = mirror, .local_envir = env)
+  mirror
+}
+
+sha256_of <- function(bytes) digest::digest(bytes, algo = "sha256", serialize = FALSE)
