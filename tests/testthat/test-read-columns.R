@@ -1,0 +1,91 @@
+column_of <- function(cells, sep = "\t") paste0(c("t", seq_along(cells)), sep, c("x", cells))
+with_t <- function(x) list(t = seq_along(x), x = x)
+
+test_that("numbers are read in every usual notation", {
+  expect_read(column_of(c("+1.", ".5", "1E3", "1.5D-02", "\u22122", "-Inf")), with_t(
+    c(1, 0.5, 1000, 0.015, -2, -Inf)
+  ))
+  for (big in c("1,234.5", "1.234,5", "1 234,5", "1\u00a0234,5", "1'234.5")) {
+    expect_read(column_of(c(big, "7")), with_t(c(1234.5, 7)))
+  }
+})
+
+test_that("a mark before three digits is decided by the file or by the user", {
+  expect_read(column_of(c("1,234", "1,234,567")), with_t(c(1234, 1234567)))
+  expect_read(column_of(c("1,234", "0,500")), with_t(c(1.234, 0.5)))
+  expect_read(column_of(c("1.234", "987")), with_t(c(1.234, 987)))
+  expect_read(column_of(c("1,234", "987"), ";"), with_t(c(1.234, 987)))
+  expect_read(c("x;y", "1.234;0,5", "987;1"), list(x = c(1234, 987), y = c(0.5, 1)))
+  expect_refused(column_of(c("987", "1,234")), "ambiguous", "1,234.*line 3")
+  expect_refused(column_of(c("987", "1.234"), ";"), "ambiguous", "dec")
+  expect_read_warned(column_of("1.234", ";"), with_t(1.234), "ambiguous", "dec")
+  expect_read(column_of(c("987", "1,234")), with_t(c(987, 1234)), dec = ".")
+  expect_read(column_of(c("987", "1,234")), with_t(c(987, 1.234)), dec = ",")
+})
+
+test_that("a stray cell keeps its column as text until it is named as missing", {
+  cells <- c("1.5", "{lost}", "2.5")
+  expect_read_warned(column_of(cells), with_t(cells), "text_column", "\\{lost\\}.*line 3")
+  expect_read(column_of(cells), with_t(c(1.5, NA, 2.5)), na_codes = "{lost}")
+  cells <- c("1.5", "2,5", "3.5")
+  expect_read_warned(column_of(cells), with_t(cells), "text_column", "2,5")
+  expect_read(column_of(c("1", "n.d.", "-", "#DIV/0!", "2")), with_t(c(1, NA, NA, NA, 2)))
+  expect_read(column_of(c("ND", "SD", "MN", "")), with_t(c("ND", "SD", "MN", NA)))
+})
+
+test_that("a likely code for missing values is reported, and ordinary nines are not", {
+  for (code in c(-999, -99.9, -9999.99, 9999, -32768)) {
+    x <- c(1.5, code, 2.5, 4)
+    lines <- column_of(sprintf("%.2f", x))
+    expect_read_warned(lines, with_t(x), "missing_code", paste("na_codes =", code))
+    expect_read(lines, with_t(replace(x, 2, NA)), na_codes = code)
+    expect_read(lines, with_t(x), na_codes = numeric())
+  }
+  for (x in list(c(97, 99, 104, 90), -1001:-998, c(1, 500, 900, 999))) {
+    expect_read(column_of(x), with_t(x))
+  }
+})
+
+test_that("dates are read in the order that their column shows", {
+  days <- with_t(as.Date(c("2020-02-01", "2020-02-13")))
+  for (cells in list(
+    c("2020/02/01", "2020/2/13"), c("1/2/2020", "13/2/2020"), c("02-01-2020", "02-13-2020"),
+    c("1-FEB-2020", "13 February 2020"), c("Feb 1, 2020", "Feb 13 2020")
+  )) {
+    expect_read(column_of(cells), days)
+  }
+  months <- with_t(as.Date(c("2020-02-01", "2020-03-01")))
+  expect_read(column_of(c("2020-02", "2020-03")), months)
+  expect_read(column_of(c("Feb 2020", "March 2020")), months)
+  expect_read(column_of(c("01.02.2020", "01.03.2020")), months)
+  expect_refused(column_of(c("01/02/2020", "01/03/2020")), "ambiguous", "date_order")
+  expect_read(column_of(c("01/02/2020", "01/03/2020")), months, date_order = "dmy")
+  expect_read(column_of(c("20/02/01", "20/02/13")), days, date_order = "ymd")
+  expect_read_warned(column_of(c("2/1/20", "2/13/20")), days, "ambiguous", "2020-02-01")
+  for (cells in list(c("2021-02-28", "2021-02-29"), c("13/01/2020", "01/13/2020", "14/01/2020"))) {
+    expect_read_warned(column_of(cells), with_t(cells), "text_column", "line 3")
+  }
+  expect_read(column_of(c("1-2-3", "1-2-4")), with_t(c("1-2-3", "1-2-4")))
+})
+
+test_that("clock times keep their offsets, fractions and half days", {
+  cells <- c(
+    "2020-06-01", "2020-06-01 12:30 AM", "2020-06-01T01:00:00.25Z", "2020-06-01T07:30:00+05:30",
+    "2020-05-31 23:00-0400", "6/1/2020 12:00:00 PM"
+  )
+  result <- read_lines_as_series(column_of(cells), date_order = "mdy")$x
+  expect_identical(
+    as.numeric(result) - as.numeric(as.POSIXct("2020-06-01", "UTC")),
+    c(0, 1800, 3600.25, 7200, 10800, 43200)
+  )
+})
+
+test_that("local times run evenly through a clock change", {
+  for (start in c("2021-03-27 23:00", "2021-10-30 23:00")) {
+    times <- as.POSIXct(start, "Europe/Paris") + 1800 * (0:11)
+    lines <- column_of(format(times, "%Y-%m-%d %H:%M"))
+    expect_read(lines, with_t(times), tz = "Europe/Paris")
+  }
+  cells <- c("2021-03-28 01:30", "2021-03-28 02:30")
+  expect_read_warned(column_of(cells), with_t(cells), "text_column", "02:30", tz = "Europe/Paris")
+})

@@ -1,0 +1,45 @@
+lines <- c("t,\u03b418O", "1,0.5", "2,0.75")
+table <- tibble::as_tibble(rlang::set_names(list(c(1, 2), c(0.5, 0.75)), c("t", "\u03b418O")))
+
+test_that("marked encodings are found, and any other can be named", {
+  for (encoding in c("UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE")) {
+    expect_equal(read_series(text_file(lines, encoding, bom = TRUE)), table)
+  }
+  expect_equal(read_series(text_file(lines, "CP1253"), encoding = "CP1253"), table)
+  for (wrong in c("UTF-8", "no such")) {
+    expect_error(
+      read_series(text_file(lines, "CP1253"), encoding = wrong), wrong,
+      class = "reskmd_error_encoding"
+    )
+  }
+})
+
+test_that("Windows-1252 is read, also among lines of UTF-8", {
+  file <- withr::local_tempfile()
+  writeBin(c(charToRaw("x,\u2030\n1,"), as.raw(0x89), charToRaw("\n2,b\n")), file)
+  result <- read_series(file)
+  expect_identical(c(names(result)[2], result[[2]]), c("\u2030", "\u2030", "b"))
+})
+
+test_that("the result does not depend on the locale", {
+  file <- text_file(c(lines[1:2], "2,\u00a00.75"), bom = TRUE)
+  expect_equal(withr::with_locale(c(LC_CTYPE = "C"), read_series(file)), table)
+})
+
+test_that("end marks, padding and compression are undone", {
+  file <- withr::local_tempfile()
+  writeBin(c(charToRaw(paste(lines, collapse = "\r\r\n")), as.raw(c(26, rep(0, 50)))), file)
+  expect_equal(read_series(file), table)
+  for (open in list(gzfile, bzfile, xzfile)) {
+    connection <- open(file, "wb")
+    writeLines(lines, connection, useBytes = TRUE)
+    close(connection)
+    expect_equal(read_series(file), table)
+  }
+})
+
+test_that("a binary file is refused", {
+  file <- withr::local_tempfile()
+  saveRDS(table, file)
+  expect_error(read_series(file), "CSV", class = "reskmd_error_encoding")
+})
