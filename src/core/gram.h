@@ -1,0 +1,118 @@
+// One window's weighted Gram matrix, known only through its products.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "executor.h"
+#include "gram_rows.h"
+#include "snapshots.h"
+
+namespace reskmd {
+
+// The product is `project` after `lift`. The lift of an eigenvector is a dictionary function on
+// every state, successors too, so the solver's own products give both snapshot matrices.
+class Gram {
+ public:
+  virtual ~Gram() = default;
+  virtual Index size() const = 0;
+  virtual Vector first_guess() const = 0;
+  virtual void lift(const double* vector, double* on_states) = 0;
+  virtual void project(const double* on_states, double* vector) = 0;
+
+  double trace() const { return trace_; }
+  Index states() const { return snapshots_.states.length; }
+
+ protected:
+  explicit Gram(const Snapshots& snapshots) : snapshots_(snapshots) {}
+
+  const Snapshots& snapshots_;
+  double trace_ = 0;
+};
+
+// The weighted sum of k(h, h) over the window. Fails if the kernel overflows.
+double kernel_trace(const Hankel& hankel, const Kernel& kernel, const Snapshots& snapshots);
+
+// Exact DMD: H' W H, straight from the samples.
+class LinearGram : public Gram {
+ public:
+  LinearGram(const Hankel& hankel, const Kernel& kernel, const Snapshots& snapshots);
+  Index size() const override { return hankel_.layout().channels * hankel_.layout().delay; }
+  Vector first_guess() const override;
+  void lift(const double* vector, double* on_states) override;
+  void project(const double* on_states, double* vector) override;
+
+ private:
+  const Hankel& hankel_;
+  Vector scratch_;
+};
+
+// Kernel EDMD: W^1/2 G W^1/2. A subclass says where the entries of G come from.
+class KernelGram : public Gram {
+ public:
+  Index size() const override { return snapshots_.pairs(); }
+  Vector first_guess() const override { return snapshots_.root_weights; }
+  void lift(const double* vector, double* on_states) override;
+  void project(const double* on_states, double* vector) override;
+
+ protected:
+  KernelGram(const Hankel& hankel, const Kernel& kernel, const Snapshots& snapshots);
+  // y += G x, both padded with zeros.
+  virtual void add_product(const Vector& x, Vector& y) = 0;
+
+ private:
+  Vector input_;
+  Vector output_;
+};
+
+// The latest rows of the band that holds every window's Gram matrix. Windows that overlap share
+// their entries, and the ring's memory is reused so that it stays in cache.
+class BandRing {
+ public:
+  // Starts on windows of at most `width` states, the first of which begins at `first_state`.
+  void restart(const Hankel& hankel, const Kernel& kernel, Index first_state, Index width);
+  // The lower triangle of a window, with its diagonal halved. Windows must come in order.
+  const double* const* triangle(Span states, Executor& executor);
+
+ private:
+  double* row_end(Index row) { return &entries_[(row % width_) * (width_ + kPadding) + width_]; }
+
+  std::optional<GramRows> source_;
+  Index width_ = 0;
+  Vector entries_;
+  std::vector<const double*> rows_;
+};
+
+class StoredGram : public KernelGram {
+ public:
+  StoredGram(const Hankel& hankel, const Kernel& kernel, const Snapshots& snapshots,
+             const double* const* triangle)
+      : KernelGram(hankel, kernel, snapshots), triangle_(triangle) {}
+
+ private:
+  void add_product(const Vector& x, Vector& y) override;
+
+  const double* const* triangle_;
+  bool backwards_ = false;
+};
+
+// Forms the entries anew for each product, strip of diagonals by strip, in O(n) memory.
+class StreamedGram : public KernelGram {
+ public:
+  StreamedGram(const Hankel& hankel, const Kernel& kernel, const Snapshots& snapshots,
+               Executor& executor)
+      : KernelGram(hankel, kernel, snapshots),
+        hankel_(hankel),
+        kernel_(kernel),
+        executor_(executor) {}
+
+ private:
+  void add_product(const Vector& x, Vector& y) override;
+  void add_strip(Span diagonals, const double* x, double* y) const;
+
+  const Hankel& hankel_;
+  Kernel kernel_;
+  Executor& executor_;
+};
+
+}  // namespace reskmd

@@ -1,0 +1,185 @@
+// Koopman fits for R: one window in full, or a few numbers from each of many.
+#include <Rcpp.h>
+
+#include "batch.h"
+#include "core/rolling.h"
+
+namespace {
+
+using Rcpp::Named;
+using reskmd::Index;
+
+// R/kernel.R numbers metrics and shapes as the enumerations do.
+reskmd::Kernel as_kernel(const Rcpp::List& settings, double gamma, int degree) {
+  return {static_cast<reskmd::Metric>(Rcpp::as<int>(settings["metric"])),
+          static_cast<reskmd::Shape>(Rcpp::as<int>(settings["shape"])), gamma, degree};
+}
+
+reskmd::EdmdSettings as_settings(const Rcpp::List& from) {
+  const auto number = [&](const char* name) { return Rcpp::as<double>(from[name]); };
+  const auto count = [&](const char* name) { return static_cast<Index>(number(name)); };
+  reskmd::EdmdSettings settings;
+  for (const int degree : Rcpp::as<std::vector<int>>(from["degree"])) {
+    for (const double gamma : Rcpp::as<std::vector<double>>(from["gamma"])) {
+      settings.candidates.push_back(as_kernel(from, gamma, degree));
+    }
+  }
+  settings.unit_free = number("unit_free");
+  settings.delay = count("delay");
+  settings.lag = count("lag");
+  settings.successors = count("successors");
+  settings.weights = Rcpp::as<std::vector<double>>(from["weights"]);
+  settings.forgetting = number("forgetting");
+  settings.dictionary = {{count("rank"), number("energy")},
+                         count("landmarks"),
+                         number("memory_budget"),
+                         number("memory_limit"),
+                         number("dense") != 0};
+  return settings;
+}
+
+reskmd::Calibration as_calibration(SEXP stored, const Rcpp::List& settings) {
+  if (stored == R_NilValue) return {};
+  const Rcpp::List from(stored);
+  return {true,
+          as_kernel(settings, from["gamma"], from["degree"]),
+          {Rcpp::as<std::vector<double>>(from["centre"]),
+           Rcpp::as<std::vector<double>>(from["scale"])}};
+}
+
+SEXP wrap_calibration(const reskmd::Calibration& calibration) {
+  if (!calibration.known) return R_NilValue;
+  return Rcpp::List::create(
+      Named("gamma") = calibration.kernel.gamma, Named("degree") = calibration.kernel.degree,
+      Named("centre") = calibration.scaling.centre, Named("scale") = calibration.scaling.scale);
+}
+
+Rcpp::NumericMatrix wrap_matrix(const reskmd::Matrix& matrix) {
+  return Rcpp::NumericMatrix(matrix.rows(), matrix.cols(), matrix.data());
+}
+
+struct Modes {
+  std::vector<std::complex<double>> eigenvalues;
+  std::vector<double> residuals;
+
+  Modes() = default;
+  explicit Modes(const reskmd::Koopman& fit) {
+    for (Index k = 0; k < fit.rank(); ++k) {
+      eigenvalues.push_back(fit.eigen.values[k]);
+      residuals.push_back(std::sqrt(fit.squared_residuals[k]));
+    }
+  }
+
+  Rcpp::List wrap() const {
+    return Rcpp::List::create(Named("eigenvalue") = eigenvalues, Named("residual") = residuals);
+  }
+};
+
+}  // namespace
+
+// `quantity` is "mean", "mode_weighted" or "modulus". `stored` has a calibration or NULL for each
+// series.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_roll_koopman(Rcpp::List batch, Rcpp::List settings, std::string quantity,
+                            bool keep_modes, Rcpp::List stored, Rcpp::List control) {
+  const std::vector<reskmd::WindowedSeries> views = as_batch(batch);
+  const reskmd::EdmdSettings edmd = as_settings(settings);
+  std::vector<reskmd::Calibration> calibrations;
+  for (std::size_t i = 0; i < views.size(); ++i) {
+    calibrations.push_back(as_calibration(stored.at(i), settings));
+    const reskmd::Scaling& scaling = calibrations[i].scaling;
+    const std::size_t channels = calibrations[i].known ? views[i].series.channels : 0;
+    if (scaling.scale.size() != channels || scaling.centre.size() != channels) {
+      Rcpp::stop("a calibration does not match its series");
+    }
+  }
+  const Index windows = count_windows(views);
+  Rcpp::NumericVector value(windows, NA_REAL);
+  Rcpp::IntegerVector rank(windows, NA_INTEGER), status(windows);
+  double* const values = value.begin();
+  int *const ranks = rank.begin(), *const statuses = status.begin();
+  std::vector<Modes> modes(keep_modes ? windows : 0);
+
+  const bool weighted = quantity == "mode_weighted", modulus = quantity == "modulus";
+  const auto sink = [&](Index i, reskmd::Status outcome, const reskmd::Koopman* fit) {
+    if (fit != nullptr) {
+      const double result = weighted  ? fit->mode_weighted
+                            : modulus ? fit->eigen.values.cwiseAbs().maxCoeff()
+                                      : fit->reskmd();
+      if (std::isfinite(result)) {
+        values[i] = result;
+      } else {
+        outcome = reskmd::Status::kUndefined;
+      }
+      ranks[i] = fit->rank();
+      if (keep_modes) modes[i] = Modes(*fit);
+    }
+    statuses[i] = static_cast<int>(outcome);
+  };
+  run_job(control, [&](reskmd::Executor& executor) {
+    reskmd::roll_koopman(views, edmd, weighted, calibrations, sink, executor);
+  });
+
+  Rcpp::List state(views.size()), mode_list(modes.size());
+  for (R_xlen_t i = 0; i < state.size(); ++i) state[i] = wrap_calibration(calibrations[i]);
+  for (R_xlen_t i = 0; i < mode_list.size(); ++i) mode_list[i] = modes[i].wrap();
+  return Rcpp::List::create(Named("value") = value, Named("status") = status, Named("rank") = rank,
+                            Named("modes") = mode_list, Named("state") = state);
+}
+
+// The fit of all of `values`, or only a `status` if there is none.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_edmd(SEXP values, Rcpp::List settings, Rcpp::List control) {
+  const reskmd::Series series = as_series(values);
+  const reskmd::EdmdSettings edmd = as_settings(settings);
+  const reskmd::Span window{0, series.length};
+  reskmd::Calibration calibration;
+  reskmd::Dictionary dictionary;
+  reskmd::Snapshots snapshots;
+  reskmd::Koopman fit;
+  try {
+    run_job(control, [&](reskmd::Executor& executor) {
+      reskmd::DictionaryBuilder builder(edmd.dictionary, executor);
+      reskmd::calibrate(series, window, edmd, builder, executor, calibration);
+      const reskmd::Hankel hankel = edmd.embed(series, window, calibration.scaling);
+      snapshots = edmd.snapshots(hankel, window);
+      builder.restart(hankel, calibration.kernel, 0, snapshots.states.length);
+      dictionary = builder.build(snapshots, true);
+      fit = reskmd::fit_koopman(hankel, snapshots, dictionary.on_states, true, executor);
+    });
+  } catch (const reskmd::Failure& failure) {
+    return Rcpp::List::create(Named("status") = static_cast<int>(failure.status));
+  }
+  const bool degenerate = reskmd::is_degenerate(fit.rank(), snapshots);
+  const reskmd::Status status = degenerate ? reskmd::Status::kDegenerate : reskmd::Status::kOk;
+  return Rcpp::List::create(
+      Named("status") = static_cast<int>(status), Named("modes") = Modes(fit).wrap(),
+      Named("vectors") = wrap_matrix(fit.eigen.vectors),
+      Named("dictionary") = wrap_matrix(dictionary.on_states),
+      Named("coefficients") = wrap_matrix(dictionary.coefficients),
+      Named("centres") = std::vector<int>(dictionary.centres.begin(), dictionary.centres.end()),
+      Named("energy") = dictionary.energy, Named("mode_weighted") = fit.mode_weighted,
+      Named("root_weights") = wrap_matrix(snapshots.root_weights),
+      Named("calibration") = wrap_calibration(calibration));
+}
+
+// A fit's kernel dictionary on the states of `values` from `first`, which counts from 0. The
+// earlier rows are those it was fitted to.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_kernel_expansion(SEXP values, int first, Rcpp::List settings, SEXP stored,
+                                         std::vector<int> centres, Rcpp::NumericMatrix coefficients,
+                                         Rcpp::List control) {
+  const reskmd::Series series = as_series(values);
+  const reskmd::Calibration calibration = as_calibration(stored, settings);
+  const reskmd::Hankel hankel =
+      as_settings(settings).embed(series, {0, series.length}, calibration.scaling);
+  const reskmd::Matrix weights =
+      reskmd::Matrix::Map(coefficients.begin(), coefficients.nrow(), coefficients.ncol());
+  reskmd::Matrix result;
+  run_job(control, [&](reskmd::Executor& executor) {
+    result =
+        reskmd::kernel_expansion(hankel, calibration.kernel, {centres.begin(), centres.end()},
+                                 weights, hankel.states({first, series.length - first}), executor);
+  });
+  return wrap_matrix(result);
+}
