@@ -1,0 +1,42 @@
+# Why a window has no value, or a doubtful one. The core's Status lists these in the same order,
+# after 0 for a good window.
+window_statuses <- c(
+  constant = "the data are constant there",
+  gaps = "gaps leave too few samples there",
+  undefined = "it is undefined or out of range there",
+  unconverged = "the eigenvalues did not converge there",
+  degenerate = paste(
+    "the rank exceeds half the snapshot pairs there, so the fit interpolates the data.",
+    "Lower `gamma`, `rank` or `energy`"
+  ),
+  overflow = "the kernel overflows. Scale the data, or leave `gamma` at its unit-free default",
+  memory = paste(
+    "the rank needs more memory than the option `reskmd.memory_limit` allows.",
+    "Lower `gamma`, `rank` or `energy`"
+  )
+)
+
+status_code <- function(cause) match(cause, names(window_statuses))
+
+# Warns once of a set's failed series and windows. `series` gives each window's row of the keys.
+# Faults of the settings are an error, unless some series is free of them.
+report_statuses <- function(set, results, series) {
+  lines <- describe_problems(set)
+  for (label in names(results)) {
+    status <- results[[label]]$status
+    for (code in unique(status[status != 0])) {
+      cause <- names(window_statuses)[code]
+      affected <- unique(series[status == code])
+      line <- sprintf(
+        "`%s` is %s for %d of %d windows%s: %s.", label,
+        if (cause == "degenerate") "degenerate" else "NA", sum(status == code), length(status),
+        in_groups(set$keys, affected), window_statuses[[code]]
+      )
+      if (cause %in% c("overflow", "memory") && all(series %in% affected)) {
+        stop_reskmd(cause, "Cannot compute {.code {label}}: {window_statuses[[code]]}.")
+      }
+      lines <- c(lines, rlang::set_names(line, cause))
+    }
+  }
+  warn_of_problems(lines)
+}

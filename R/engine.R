@@ -1,0 +1,114 @@
+# The engine behind rolling results, surrogates and monitors.
+#
+# A recipe says what to compute: `indicators`, `window`, `step`, `expanding` and `detrend`. A plan
+# gives one series' windows: their `size`, and the `first` and `last` sample of each.
+
+new_recipe <- function(indicators, window, step, expanding = FALSE, detrend = NULL) {
+  check_size(window)
+  check_count(step, allow_null = TRUE)
+  check_flag(expanding)
+  if (!is.null(detrend)) {
+    check_class(detrend, "reskmd_detrend", "NULL or the result of a `detrend_*()` function")
+  }
+  list(
+    indicators = as_indicators(indicators), window = window, step = step, expanding = expanding,
+    detrend = detrend
+  )
+}
+
+# The slack keeps 0.29 of 100 from rounding down to 28.
+resolve_size <- function(size, whole) if (size < 1) floor(size * whole + 1e-9) else size
+
+plan_windows <- function(samples, channels, recipe) {
+  size <- resolve_size(recipe$window, samples)
+  needed <- max(vapply(recipe$indicators, `[[`, numeric(1), "min_window"))
+  if (samples < needed) {
+    series_problem("too_short", "The series has {samples} sample{?s}, but one window needs at
+                                 least {needed}.")
+  }
+  if (size > samples || size < needed) {
+    series_problem("too_short", c(
+      "{.arg window} is {size} sample{?s}, and the series has {samples}.",
+      i = "Use a window of at least {needed} and at most {samples}."
+    ))
+  }
+  for (indicator in recipe$indicators) {
+    check_window(indicator, size, channels)
+    if (recipe$expanding) check_window(indicator, samples, channels)
+  }
+  step <- recipe$step %||% max(1, round((samples - size + 1) / 100))
+  last <- seq.int(as.integer(size), as.integer(samples), by = as.integer(step))
+  first <- if (recipe$expanding) rep(1L, length(last)) else last - as.integer(size) + 1L
+  list(size = size, first = first, last = last)
+}
+
+# Adds `plans` to a series set, and `residuals`: the values as the indicators see them.
+prepare_set <- function(set, recipe) {
+  usable <- which(is_usable(set))
+  prepared <- try_each(set$values[usable], function(values) {
+    residuals <- remove_trend(recipe$detrend, values)
+    list(residuals = residuals, plan = plan_windows(nrow(residuals), ncol(residuals), recipe))
+  })
+  set$problems[usable] <- prepared$problems
+  stop_if_none_usable(set)
+  set$residuals <- set$plans <- vector("list", length(set$rows))
+  set$residuals[usable] <- lapply(prepared$results, `[[`, "residuals")
+  set$plans[usable] <- lapply(prepared$results, `[[`, "plan")
+  check_memory(
+    200 * sum(count_windows(set$plans)) * length(recipe$indicators), "The result",
+    "Raise {.arg step}"
+  )
+  set
+}
+
+count_windows <- function(plans) lengths(lapply(plans, `[[`, "last"))
+
+# For each indicator: `value`, `status` and any further columns, an element a window, series after
+# series; and `state`, an element a series, with which a later call carries on.
+compute_windows <- function(values, plans, indicators, threads, progress = NULL, states = NULL) {
+  sizes <- vapply(plans, `[[`, numeric(1), "size")
+  # An indicator's settings follow from the window's size, so each size is a batch of its own.
+  batches <- if (all(sizes == sizes[1])) list(seq_along(sizes)) else split(seq_along(sizes), sizes)
+  counts <- count_windows(plans)
+  results <- lapply(seq_along(indicators), function(i) {
+    parts <- lapply(batches, function(series) {
+      batch <- list(
+        values = values[series], window = sizes[series[1]],
+        first = lapply(plans[series], `[[`, "first"), last = lapply(plans[series], `[[`, "last")
+      )
+      state <- states[[i]][series] %||% vector("list", length(series))
+      with_progress_part(progress, sum(counts[series]), function(report) {
+        compute_indicator(indicators[[i]], batch, state, list(threads = threads, progress = report))
+      })
+    })
+    join_parts(parts, unlist(batches), counts)
+  })
+  rlang::set_names(results, names(indicators))
+}
+
+# Joins one indicator's results for parts of a set. `series` says which series they held, in order.
+join_parts <- function(parts, series, counts) {
+  if (length(parts) == 1) {
+    return(parts[[1]])
+  }
+  window_order <- order(rep(series, counts[series]))
+  lapply(rlang::set_names(names(parts[[1]])), function(name) {
+    joined <- do.call(c, unname(lapply(parts, `[[`, name)))
+    joined[if (name == "state") order(series) else window_order]
+  })
+}
+
+# compute_windows() for the usable series of a prepared set, on the user's future plan.
+compute_set <- function(set, indicators, threads) {
+  usable <- is_usable(set)
+  values <- set$residuals[usable]
+  plans <- set$plans[usable]
+  counts <- count_windows(plans)
+  chunks <- cut_chunks(length(values))
+  tasks <- lapply(chunks, function(series) list(values = values[series], plans = plans[series]))
+  work <- vapply(chunks, function(series) sum(counts[series]), numeric(1)) * length(indicators)
+  parts <- run_tasks(tasks, compute_windows, list(indicators = indicators), work, threads)
+  lapply(rlang::set_names(names(indicators)), function(name) {
+    join_parts(lapply(parts, `[[`, name), unlist(chunks), counts)
+  })
+}

@@ -1,0 +1,40 @@
+#' Indicators for several channels
+#'
+#' Near a transition one direction comes to dominate a system's fluctuations.
+#' `ind_variance_share()` is the largest eigenvalue of the covariance matrix over its trace;
+#' [ind_variance()] is that eigenvalue itself. `ind_cross_correlation()` is the mean of Pearson's
+#' correlation over all pairs of channels.
+#'
+#' @inheritParams ind_variance
+#' @inherit ind_variance return
+#' @family indicators
+#' @export
+#' @examples
+#' ews_trend(ews(EuStockMarkets, indicators = list(ind_variance_share(), ind_cross_correlation())))
+ind_variance_share <- function(local_trend = TRUE) {
+  new_statistic("variance_share", local_trend, class = "joint")
+}
+
+#' @rdname ind_variance_share
+#' @export
+ind_cross_correlation <- function(local_trend = TRUE) {
+  new_statistic("cross_correlation", local_trend, class = "joint")
+}
+
+#' @export
+check_window.reskmd_joint <- function(indicator, window, channels) {
+  if (channels < 2) {
+    series_problem("column", "{.fn ind_{indicator$label}} needs two or more {.arg value} columns.")
+  }
+  NextMethod()
+}
+
+#' @export
+check_window.reskmd_statistic <- function(indicator, window, channels) {
+  if (channels > 1) {
+    check_memory(
+      8 * channels * (4 * channels + 2 * window), "The covariance matrix",
+      "Choose fewer {.arg value} columns, a column being a channel", series_problem
+    )
+  }
+}

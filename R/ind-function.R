@@ -1,0 +1,47 @@
+#' Your own indicator
+#'
+#' Applies any R function to each window. A bare function in the `indicators` list means the same
+#' as `ind_function()` of it.
+#'
+#' @param fun A function that returns one number. It gets a numeric vector, or a matrix with a
+#'   column a channel if there are several. With `na = "omit"` gaps are `NA`. To run on `future`
+#'   workers it must not rely on variables in the global environment.
+#' @param local_trend `TRUE` to remove a straight line from each window first.
+#' @inherit ind_variance return
+#' @family indicators
+#' @export
+#' @examples
+#' ews(Nile, indicators = list(iqr = IQR, mad = ind_function(mad, local_trend = TRUE)))
+ind_function <- function(fun, local_trend = FALSE) {
+  if (!is.function(fun)) stop_argument("fun", "a function", fun)
+  check_flag(local_trend)
+  new_indicator("function", "custom", fun = fun, local_trend = local_trend)
+}
+
+#' @export
+compute_indicator.reskmd_function <- function(indicator, batch, state, control) {
+  series <- rep(seq_along(batch$last), lengths(batch$last))
+  first <- unlist(batch$first)
+  last <- unlist(batch$last)
+  detrend <- if (indicator$local_trend) detrend_linear()
+  value <- vapply(seq_along(series), function(i) {
+    window <- batch$values[[series[i]]][first[i]:last[i], , drop = FALSE]
+    if (!is.null(control$progress) && i %% 256 == 0) control$progress(i)
+    if (all(is.na(window))) NA_real_ else call_on_window(indicator$fun, remove_trend(detrend, window))
+  }, numeric(1))
+  undefined <- !is.finite(value)
+  list(value = replace(value, undefined, NA), status = undefined * status_code("undefined"))
+}
+
+call_on_window <- function(fun, window) {
+  value <- withCallingHandlers(fun(drop(window)), error = function(error) {
+    stop_reskmd("indicator", "The indicator's function failed on a window.", parent = error)
+  })
+  if (!(is.numeric(value) || identical(value, NA)) || length(value) != 1) {
+    stop_reskmd("indicator", c(
+      "An indicator's function must return one number, not {describe(value)}.",
+      i = if (inherits(value, "reskmd_indicator")) "Write {.code ind_*()} with its parentheses."
+    ))
+  }
+  as.double(value)
+}

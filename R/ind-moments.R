@@ -1,0 +1,51 @@
+#' Indicators of amplitude and shape
+#'
+#' * `ind_variance()` is the variance, over `n - 1`, and `ind_sd()` its square root.
+#' * `ind_cv()` is the standard deviation over the window's mean. Detrending the whole series
+#'   removes that mean, so use `local_trend` instead.
+#' * `ind_skewness()` is \eqn{m_3 / m_2^{3/2}} and `ind_kurtosis()` is \eqn{m_4 / m_2^2}, where
+#'   \eqn{m_k} is the mean of the \eqn{k}th power of the deviations. Normal data have kurtosis 3.
+#'
+#' @section Several channels:
+#' These indicators read each window's leading principal component, signed so that its largest
+#' loading is positive. Its variance is the largest eigenvalue of the covariance matrix. Channels
+#' are not scaled, so give them comparable units.
+#'
+#' @param local_trend `TRUE` to remove a straight line from each window first.
+#' @return An indicator, for [ews()] and [ews_monitor()].
+#' @family indicators
+#' @export
+#' @examples
+#' ews_trend(ews(Nile, indicators = list(ind_variance(), ind_cv(), ind_skewness())))
+ind_variance <- function(local_trend = TRUE) new_statistic("variance", local_trend)
+
+#' @rdname ind_variance
+#' @export
+ind_sd <- function(local_trend = TRUE) new_statistic("sd", local_trend)
+
+#' @rdname ind_variance
+#' @export
+ind_cv <- function(local_trend = TRUE) new_statistic("cv", local_trend)
+
+#' @rdname ind_variance
+#' @export
+ind_skewness <- function(local_trend = TRUE) new_statistic("skewness", local_trend)
+
+#' @rdname ind_variance
+#' @export
+ind_kurtosis <- function(local_trend = TRUE) new_statistic("kurtosis", local_trend, min_window = 4)
+
+# An indicator that core/statistics.cpp knows by the name `statistic`.
+new_statistic <- function(statistic, local_trend, ..., label = statistic, class = NULL) {
+  check_flag(local_trend)
+  new_indicator(c(class, "statistic"), label, statistic = statistic, local_trend = local_trend, ...)
+}
+
+#' @export
+compute_indicator.reskmd_statistic <- function(indicator, batch, state, control) {
+  cpp_roll_statistic(
+    batch, indicator$statistic, indicator$local_trend,
+    lag = indicator[["lag"]] %||% 0, segment = min(indicator$segment, batch$window),
+    low = indicator[["low"]] %||% 0, high = indicator[["high"]] %||% 0, control
+  )
+}

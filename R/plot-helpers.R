@@ -1,0 +1,35 @@
+# What the plots share. None sets a theme, so that the user's own applies.
+
+# Okabe and Ito's colours, which readers with any colour vision can tell apart.
+plot_colours <- c(
+  blue = "#0072B2", vermilion = "#D55E00", green = "#009E73", purple = "#CC79A7",
+  orange = "#E69F00", sky = "#56B4E9", black = "#000000", grey = "#999999"
+)
+
+# A colour scale for `count` categories.
+scale_categories <- function(count, ...) {
+  if (count > length(plot_colours)) {
+    return(ggplot2::scale_colour_viridis_d(end = 0.9, ...))
+  }
+  ggplot2::scale_colour_manual(values = unname(plot_colours), ...)
+}
+
+# Time as a class that ggplot2 has a scale for.
+plottable_time <- function(time) {
+  if (inherits(time, c("yearmonth", "yearquarter", "yearweek"))) {
+    as.Date(time)
+  } else if (inherits(time, c("Date", "POSIXct"))) {
+    time
+  } else {
+    as.double(time)
+  }
+}
+
+# The label of the time axis, and its reversal for ages so that the present is on the right.
+time_axis <- function(time, time_name, age) {
+  label <- time_name %||% "sample"
+  if (inherits(time, "difftime")) label <- paste0(label, " (", units(time), ")")
+  list(ggplot2::xlab(label), if (isTRUE(age)) ggplot2::scale_x_reverse())
+}
+
+in_order <- function(x) factor(x, unique(x))

@@ -1,0 +1,92 @@
+#' Modes of a fit, and their residuals
+#'
+#' The ResDMD residual of an eigenvalue \eqn{\lambda} and its eigenfunction \eqn{\phi} is
+#' \eqn{\|\phi(y) - \lambda \phi(x)\| / \|\phi(x)\|} over the snapshot pairs. It is 0 for a true
+#' eigenpair of a system without noise. ResKMD is the mean of the squared residuals.
+#'
+#' @param fit,x A `koopman_fit`, from [edmd()] or [edmd_pairs()].
+#' @inheritParams ind_reskmd
+#' @return `resdmd()` and `tidy()` give a tibble with a row for each `mode`, by falling modulus: its
+#'   `eigenvalue` and `modulus`, its `frequency` in cycles a sample (signed), its `decay_rate`
+#'   \eqn{-\log|\lambda|} a sample, and its `residual`, not squared.
+#'
+#'   `reskmd()` gives one number. `glance()` gives one row: the settings, the share of the trace
+#'   kept (`energy`), the `max_modulus` and `reskmd`.
+#' @references Colbrook, Ayton and Szoke (2023). Journal of Fluid Mechanics 955, A21.
+#' @export
+#' @examples
+#' fit <- edmd(log(lynx), delay = 10, rank = 5)
+#' resdmd(fit)
+#' reskmd(fit)
+#' glance(fit)
+resdmd <- function(fit) {
+  check_fit(fit)
+  columns <- c(
+    list(mode = seq_along(fit$eigenvalues)), eigenvalue_columns(fit$eigenvalues),
+    list(residual = fit$residuals)
+  )
+  new_result(columns, "reskmd_spectrum", needs = c("eigenvalue", "residual"))
+}
+
+eigenvalue_columns <- function(eigenvalue) {
+  list(
+    eigenvalue = eigenvalue, modulus = Mod(eigenvalue), frequency = Arg(eigenvalue) / (2 * pi),
+    decay_rate = -log(Mod(eigenvalue))
+  )
+}
+
+check_fit <- function(fit) {
+  check_class(fit, "koopman_fit", "the result of `edmd()` or `edmd_pairs()`")
+}
+
+#' @rdname resdmd
+#' @export
+reskmd <- function(fit, ..., average = "mean") {
+  check_no_dots(...)
+  check_fit(fit)
+  check_choice(average, c("mean", "mode_weighted"))
+  if (average == "mean") {
+    return(mean(fit$residuals^2))
+  }
+  sum(rowSums(Mod(mode_matrix(fit))^2) * fit$residuals^2)
+}
+
+# The Koopman modes, a row a mode and a column a channel: the weighted least-squares coefficients of
+# each state's newest sample on the eigenfunctions.
+mode_matrix <- function(fit) {
+  pairs <- which(fit$weights > 0)
+  root_weights <- sqrt(fit$weights[pairs])
+  newest <- fit$values[pairs + (fit$settings$delay - 1) * fit$settings$lag, , drop = FALSE]
+  functions <- (root_weights * fit$dictionary[pairs, , drop = FALSE]) %*% fit$vectors
+  qr.coef(qr(functions), root_weights * newest + 0i)
+}
+
+#' @rdname resdmd
+#' @export
+tidy.koopman_fit <- function(x, ...) plain_tibble(resdmd(x))
+
+#' @rdname resdmd
+#' @export
+glance.koopman_fit <- function(x, ...) {
+  plain_tibble(c(
+    list(kernel = x$spec$kernel$name), chosen_parameters(x$calibration, x$spec$kernel),
+    list(
+      delay = as.integer(x$settings$delay), lag = as.integer(x$settings$lag),
+      n_pairs = sum(x$weights > 0), rank = length(x$eigenvalues), energy = x$energy,
+      max_modulus = max(Mod(x$eigenvalues)), reskmd = reskmd(x)
+    )
+  ))
+}
+
+#' @export
+print.koopman_fit <- function(x, ...) {
+  summary <- glance(x)
+  cat(
+    "<koopman_fit> ", summary$n_pairs, " snapshot pairs, delay ", summary$delay, ", rank ",
+    summary$rank, "\nKernel: ", format(x$spec$kernel), "\nResKMD: ",
+    format(summary$reskmd, digits = 4), "\n",
+    sep = ""
+  )
+  print(tidy(x), ...)
+  invisible(x)
+}

@@ -1,0 +1,41 @@
+# Threads and memory.
+
+resolve_threads <- function(threads) {
+  check_count(threads, allow_null = TRUE)
+  if (is.null(threads)) {
+    threads <- getOption("reskmd.threads", defaultNumThreads())
+    check_count(threads, arg = "options(reskmd.threads)")
+  }
+  checking <- any(nzchar(Sys.getenv(c("_R_CHECK_PACKAGE_NAME_", "_R_CHECK_LIMIT_CORES_"))))
+  as.integer(min(threads, if (checking) 2 else 1024))
+}
+
+memory_option <- function(name, default) {
+  bytes <- getOption(name, default)
+  if (!identical(bytes, Inf)) check_number(bytes, min = 0, arg = paste0("options(", name, ")"))
+  bytes
+}
+
+memory_limit <- function() memory_option("reskmd.memory_limit", 2^32)
+
+memory_budget <- function() min(memory_option("reskmd.memory_budget", 2^28), memory_limit() / 2)
+
+# The options that a worker needs in order to give the same answers.
+memory_options <- function() {
+  list(reskmd.memory_limit = memory_limit(), reskmd.memory_budget = memory_budget())
+}
+
+format_bytes <- function(bytes) {
+  format(structure(bytes, class = "object_size"), units = "auto", standard = "SI")
+}
+
+# `advice` is a cli template that names the setting to change.
+check_memory <- function(bytes, what, advice, signal = stop_reskmd) {
+  if (bytes > memory_limit()) {
+    signal("memory", c(
+      "{what} would need about {format_bytes(bytes)}, and the limit is
+       {format_bytes(memory_limit())}.",
+      i = paste0(advice, ", or raise the option {.code reskmd.memory_limit}.")
+    ))
+  }
+}

@@ -1,0 +1,112 @@
+# Brings every class of input to one form: a plain tibble `data`, and the names of its `value`,
+# `time` and `by` columns.
+as_series_table <- function(data, value, time, by) {
+  source <- if (is.data.frame(data)) frame_source(data) else array_source(data)
+  table <- source$data
+  if (nrow(table) == 0) {
+    stop_reskmd("too_short", "{.arg data} has no rows, so {.field {names(table)}} {?is/are} empty.")
+  }
+  by <- unique(c(source$by, group_columns(if (is.data.frame(data)) data else table, by)))
+  time <- if (rlang::quo_is_null(time)) source$time else select_column(table, time, "time")
+  value <- if (rlang::quo_is_null(value)) {
+    default_channels(table, c(time, by, source$time), is.data.frame(data))
+  } else {
+    select_columns(table, value, "value")
+  }
+  check_roles(value, time, by)
+  list(data = table, value = value, time = time, by = by)
+}
+
+frame_source <- function(data) {
+  if (!inherits(data, "tbl_ts")) {
+    return(list(data = plain_tibble(data)))
+  }
+  rlang::check_installed("tsibble")
+  list(data = plain_tibble(data), time = tsibble::index_var(data), by = tsibble::key_vars(data))
+}
+
+array_source <- function(data) {
+  time <- NULL
+  if (inherits(data, "zoo")) {
+    rlang::check_installed(if (inherits(data, "xts")) "xts" else "zoo")
+    time <- zoo::index(data)
+    attr(time, "tclass") <- NULL
+    if (inherits(time, "Date")) attr(time, "tzone") <- NULL
+    data <- zoo::coredata(data)
+  } else if (stats::is.ts(data)) {
+    time <- as.vector(stats::time(data))
+    data <- unclass(data)
+  }
+  if (is.null(data) || !is.atomic(data) || length(dim(data)) > 2) {
+    stop_argument("data", "a data frame, numeric vector, matrix or time series", data)
+  }
+  columns <- array_columns(data)
+  if (is.null(time)) {
+    return(list(data = plain_tibble(columns)))
+  }
+  time_name <- make.unique(c(names(columns), "time"))[length(columns) + 1]
+  columns[[time_name]] <- time
+  list(data = plain_tibble(columns), time = time_name)
+}
+
+array_columns <- function(data) {
+  if (!is.matrix(data)) {
+    return(list(x = data))
+  }
+  columns <- lapply(seq_len(ncol(data)), function(j) data[, j])
+  names(columns) <- channel_names(colnames(data), "x", ncol(data))
+  columns
+}
+
+channel_names <- function(given, stem, count) {
+  fallback <- if (count == 1) stem else sprintf("%s%d", stem, seq_len(count))
+  if (is.null(given)) fallback else make.unique(ifelse(is.na(given) | given == "", fallback, given))
+}
+
+# Every column of a matrix is a channel, but a data frame must leave only one choice.
+default_channels <- function(table, taken, is_frame) {
+  free <- names(table)[!names(table) %in% taken]
+  numeric <- free[vapply(as.list(table)[free], is.numeric, logical(1))]
+  candidates <- if (is_frame && length(numeric) > 0) numeric else free
+  bookkeeping <- tolower(candidates) %in% c("id", "time")
+  if (!any(bookkeeping) && (length(candidates) == 1 || !is_frame)) {
+    return(candidates)
+  }
+  stop_reskmd("column", c(
+    "Choose the column to analyse with {.arg value}.",
+    i = if (length(numeric) > 0) "The numeric column{?s} {?is/are} {.field {numeric}}.",
+    i = if (length(numeric) == 0) "No column beside the time and the groups is numeric."
+  ))
+}
+
+check_roles <- function(value, time, by) {
+  if (length(value) == 0) stop_reskmd("column", "{.arg value} must choose at least one column.")
+  roles <- c(value, time, by)
+  if (anyDuplicated(roles)) {
+    stop_reskmd("column", "{.field {unique(roles[duplicated(roles)])}} can be only one of
+                           {.arg value}, {.arg time} and {.arg by}.")
+  }
+}
+
+# The chosen columns as one double matrix. A matrix column gives a channel for each of its own.
+channel_matrix <- function(table, names) {
+  parts <- lapply(names, function(name) {
+    column <- table[[name]]
+    check_numeric_column(column, name)
+    width <- NCOL(column)
+    matrix(as.double(column), ncol = width, dimnames = list(NULL, channel_names(NULL, name, width)))
+  })
+  if (length(parts) == 1) parts[[1]] else do.call(cbind, parts)
+}
+
+check_numeric_column <- function(column, name) {
+  if (is.numeric(column) && length(dim(column)) <= 2 && length(column) > 0) {
+    return(invisible())
+  }
+  text <- is.character(column) || is.factor(column)
+  numbers <- text && !all(is.na(suppressWarnings(as.numeric(as.character(column)))))
+  stop_reskmd("value", c(
+    "{.field {name}} must be numeric, not {.cls {class(column)[1]}}.",
+    i = if (numbers) "It holds numbers stored as text: convert it, or use {.fn read_series}."
+  ))
+}

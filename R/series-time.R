@@ -1,0 +1,124 @@
+# A table's `time` as given, and its `position`: a number that rises towards the present.
+read_clock <- function(table, groups, age) {
+  if (!is.null(age)) check_flag(age)
+  if (is.null(table$time)) {
+    return(row_clock(table, groups, age))
+  }
+  time <- table$data[[table$time]]
+  if (inherits(time, "POSIXlt")) time <- as.POSIXct(time)
+  check_time_class(time, table$time)
+  countable <- !inherits(time, c("Date", "POSIXct"))
+  if (is.null(age) && countable && is_named_like_age(table$time)) {
+    stop_reskmd("age", c(
+      "{.field {table$time}} is named like an age, so the direction of time is unclear.",
+      i = "Use {.code age = TRUE} if larger values are older, or {.code age = FALSE} if not."
+    ))
+  }
+  if (isTRUE(age) && !countable) {
+    stop_reskmd("age", "{.code age = TRUE} does not apply to the dates in {.field {table$time}}.")
+  }
+  if (is.null(oldClass(time))) time <- as.vector(time)
+  position <- as.double(time) * if (isTRUE(age)) -1 else 1
+  list(time = time, position = position, name = table$time, age = isTRUE(age))
+}
+
+row_clock <- function(table, groups, age) {
+  if (isTRUE(age)) stop_reskmd("age", "{.code age = TRUE} needs a {.arg time} column.")
+  time <- integer(nrow(table$data))
+  time[unlist(groups)] <- sequence(lengths(groups))
+  if (is.null(age)) warn_if_rows_run_backwards(table, groups[[1]])
+  list(time = time, position = time, name = "row", age = FALSE)
+}
+
+# With no `time` the rows are taken as they come, which another column may show to be wrong.
+warn_if_rows_run_backwards <- function(table, rows) {
+  for (name in setdiff(names(table$data), c(table$value, table$by))) {
+    column <- table$data[[name]]
+    dated <- inherits(column, c("Date", "POSIXct")) || tolower(name) %in% c("time", "year")
+    if (!is_time(column) || !(dated || is_named_like_age(name))) next
+    if (is.unsorted(as.double(column[rows]) * if (dated) 1 else -1, na.rm = TRUE)) {
+      return(warn_reskmd("row_order", c(
+        "The rows are taken as oldest first, but {.field {name}} suggests that they are not.",
+        i = "Pass it as {.arg time}, or confirm the order with {.code age = FALSE}."
+      )))
+    }
+  }
+}
+
+is_time <- function(time) {
+  classes <- c(
+    "Date", "POSIXct", "difftime", "yearmon", "yearqtr", "yearmonth", "yearquarter", "yearweek"
+  )
+  (is.numeric(time) || inherits(time, classes)) && NCOL(time) == 1
+}
+
+check_time_class <- function(time, name) {
+  if (!is_time(time)) {
+    stop_reskmd("time", c(
+      "{.field {name}} must hold numbers, dates or times, not {.cls {class(time)[1]}}.",
+      i = "Convert it with {.fn as.Date}, {.fn as.POSIXct} or {.fn as.numeric}."
+    ))
+  }
+}
+
+is_named_like_age <- function(name) {
+  spaced <- gsub("([a-z])([A-Z])", "\\1 \\2", name, useBytes = TRUE)
+  words <- paste0(
+    "(ice|gas|cal|model)?ages?|ago|(cal)?(k?yrs?|ka|years?)?(bp|b2k)|[km](a|y|ya|yrs?)|bce?|",
+    "before[^a-z]*present"
+  )
+  grepl(sprintf("(^|[^a-z])(%s)([^a-z]|$)", words), spaced, ignore.case = TRUE, useBytes = TRUE)
+}
+
+check_distinct_times <- function(rows, clock) {
+  position <- clock$position[rows]
+  if (is.unsorted(position, strictly = TRUE)) {
+    repeats <- rows[duplicated(position)]
+    series_problem("repeated_time", c(
+      "{.field {clock$name}} has {length(repeats)} repeated time{?s}:
+       {list_some(unique(as.character(clock$time[repeats])))}.",
+      i = "Separate series with {.arg by}, or average the repeats with {.fn regularise}."
+    ))
+  }
+}
+
+# The position of the transition for each row, or NULL.
+transition_positions <- function(transition, data, clock) {
+  if (rlang::quo_is_null(transition)) {
+    return(NULL)
+  }
+  at <- tryCatch(rlang::eval_tidy(transition, data), error = function(error) {
+    stop_reskmd("column", "{.arg transition} must be a time or a column.", parent = error)
+  })
+  if (is.null(at)) {
+    return(NULL)
+  }
+  if (rlang::is_string(at, names(data))) at <- data[[at]]
+  at <- as_time_like(at, clock$time)
+  if (is.null(at) || !length(at) %in% c(1, nrow(data))) {
+    stop_reskmd("argument", "{.arg transition} must be one time of class
+                             {.cls {class(clock$time)[1]}}, or a column of them.")
+  }
+  rep_len(as.double(at), nrow(data)) * if (clock$age) -1 else 1
+}
+
+# `at` on the scale of `time`, or NULL if the two cannot be compared.
+as_time_like <- function(at, time) {
+  if (is.logical(at) && all(is.na(at))) {
+    at
+  } else if (inherits(time, "difftime") && inherits(at, "difftime")) {
+    as.double(at, units = units(time))
+  } else if (inherits(time, "POSIXct") && inherits(at, "Date")) {
+    as.POSIXct(format(at), tz = attr(time, "tzone")[1] %||% "")
+  } else if (is_time(at) && identical(oldClass(at), oldClass(time))) {
+    at
+  }
+}
+
+series_transition <- function(cut) {
+  cut <- unique(cut[!is.na(cut)])
+  if (length(cut) > 1) {
+    series_problem("argument", "{.arg transition} must be one time for a series, not {length(cut)}.")
+  }
+  if (length(cut) == 0) Inf else cut
+}
