@@ -123,7 +123,7 @@ is_units_row <- function(block, rows) {
   wordy <- which(block$grid$n_values[rows] == 0)
   units[wordy] <- vapply(rows[wordy], function(row) {
     cells <- sub("^#+ ?", "", block$grid$cells[row, ])
-    mean(grepl(unit, cells[nzchar(cells)], perl = TRUE)) > 0.5
+    sum(grepl(unit, cells, perl = TRUE)) > sum(nzchar(cells)) / 2
   }, NA)
   units
 }

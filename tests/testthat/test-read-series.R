@@ -114,3 +114,21 @@ test_that("what R's own writers write is read back", {
     expect_equal(read_series(file), tibble::tibble(V1 = c(1, 2, 3), table))
   }
 })
+
+test_that("a jumble gives a table or a classed error", {
+  withr::local_seed(1)
+  tokens <- c(
+    "2.5", "3,5", "x", "a b", "", ",", ";", "\t", "  ", "\"", "#", "NA", "-", "2020-01-01", "/*",
+    "13/02/2020", "10:00", "*/", "(m)", "|", "-999", "---", "<1", "1,234"
+  )
+  for (i in 1:60) {
+    used <- c(sample(tokens, 5), "1", "2")
+    sep <- sample(c(",", ";", "\t", " "), 1)
+    lines <- replicate(sample(7, 1), paste(sample(used, sample(2:3, 1), TRUE), collapse = sep))
+    expect_no_warning(result <- tryCatch(
+      suppressWarnings(read_lines_as_series(lines), classes = "reskmd_warning"),
+      reskmd_error = identity
+    ))
+    expect_s3_class(result, c("tbl_df", "reskmd_error"))
+  }
+})

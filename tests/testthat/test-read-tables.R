@@ -16,6 +16,7 @@ test_that("the table is found below settings and above notes", {
 test_that("names are found in comments, above units and across lines", {
   expect_read(c("# made by numpy", "# t x", chartr(",", " ", rows)), tx)
   expect_read(c("#t,x", rows), tx)
+  expect_read(c("#", "#t,x", rows), tx)
   expect_read(c("t,x", "(s),[deg C]", rows), tx)
   expect_read(c("t,x", "yr,\u2030", rows), tx)
   expect_read(c("t,x", "-,-", rows), tx)
