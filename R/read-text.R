@@ -68,5 +68,3 @@ wide_encoding <- function(bytes) {
     if (mean(zeros %% 2) < 0.5) "UTF-16LE" else "UTF-16BE"
   }
 }
-
-`%||%` <- function(x, y) if (is.null(x)) y else x
