@@ -1,7 +1,7 @@
 # The engine behind rolling results, surrogates and monitors.
 #
 # A recipe says what to compute: `indicators`, `window`, `step`, `expanding` and `detrend`. A plan
-# gives one series' windows: their `size`, and the `first` and `last` sample of each.
+# gives one series' windows: their `size`, and the `first` and `last` of its `samples` in each.
 
 new_recipe <- function(indicators, window, step, expanding = FALSE, detrend = NULL) {
   check_size(window)
@@ -39,7 +39,7 @@ plan_windows <- function(samples, channels, recipe) {
   step <- recipe$step %||% max(1, round((samples - size + 1) / 100))
   last <- seq.int(as.integer(size), as.integer(samples), by = as.integer(step))
   first <- if (recipe$expanding) rep(1L, length(last)) else last - as.integer(size) + 1L
-  list(size = size, first = first, last = last)
+  list(size = size, samples = samples, first = first, last = last)
 }
 
 # Adds `plans` to a series set, and `residuals`: the values as the indicators see them.

@@ -95,19 +95,23 @@ roll_signals <- function(set, recipe, threads, extra = NULL) {
   # A problem holds its whole frame, and the residuals are cheap to make again.
   set$problems <- lapply(set$problems, `[[`, "cause")
   set$residuals <- NULL
+  # ews_test() compares with these, to see that the rows it is given are still its own.
+  set$computed <- columns$value
   new_signals(columns, names(set$keys), set$age, set$time_name, set, recipe)
 }
 
 # For each window of a prepared set: its `series`, the input `row` at which it ends, and its `index`
 # among the results. A series without results gets one window, whose index is NA.
 locate_windows <- function(set) {
-  rows <- .mapply(function(rows, plan, residuals) {
-    # Differences are one sample shorter than their series.
-    if (is.null(plan)) rows[length(rows)] else rows[plan$last + (length(rows) - nrow(residuals))]
-  }, list(set$rows, set$plans, set$residuals), NULL)
+  rows <- .mapply(window_end_rows, list(set$rows, set$plans), NULL)
   series <- rep(seq_along(rows), lengths(rows))
   computed <- is_usable(set)[series]
   list(series = series, row = unlist(rows), index = replace(cumsum(computed), !computed, NA))
+}
+
+# Counted from the end, as differences are one sample shorter than their series.
+window_end_rows <- function(rows, plan) {
+  rows[length(rows) - if (is.null(plan)) 0 else plan$samples - plan$last]
 }
 
 # Without `set` and `recipe`, signals can be plotted and their trends found, but not tested.

@@ -33,3 +33,14 @@ time_axis <- function(time, time_name, age) {
 }
 
 in_order <- function(x) factor(x, unique(x))
+
+check_plottable <- function(object, max_panels = 1) {
+  check_count(max_panels)
+  if (nrow(object) == 0) stop_reskmd("argument", "{.arg object} has no rows to plot.")
+}
+
+caption_left_out <- function(panels, max_panels) {
+  if (panels > max_panels) {
+    ggplot2::labs(caption = sprintf("The first %d of %d are shown.", max_panels, panels))
+  }
+}

@@ -1,14 +1,10 @@
 # A fault of one series. It becomes an error if no series is left, and else part of one warning.
 # The message is formatted only if it is shown, as thousands of series may fail at once.
 series_problem <- function(cause, message, env = parent.frame()) {
-  stop(new_problem(cause, message, env))
-}
-
-new_problem <- function(cause, message, env = parent.frame()) {
-  structure(
+  stop(structure(
     list(message = cause, cause = cause, template = message, env = env),
     class = c("reskmd_problem", "reskmd_error", "error", "condition")
-  )
+  ))
 }
 
 raise_problem <- function(problem) stop_reskmd(problem$cause, problem$template, env = problem$env)
@@ -42,6 +38,10 @@ in_groups <- function(keys, which) {
   paste0(" in ", list_some(paste0("(", label_groups(vctrs::vec_slice(keys, which)), ")")))
 }
 
+format_problem <- function(problem) {
+  cli::format_inline(gsub("\\s+", " ", paste(problem$template, collapse = " ")), .envir = problem$env)
+}
+
 # A line for each cause among the set's problems, with its groups.
 describe_problems <- function(set) {
   failed <- which(!is_usable(set))
@@ -50,22 +50,18 @@ describe_problems <- function(set) {
   }
   causes <- vapply(set$problems[failed], `[[`, character(1), "cause")
   vapply(split(failed, causes), function(series) {
-    problem <- set$problems[[series[1]]]
-    text <- vapply(problem$template, function(template) {
-      cli::format_inline(gsub("\\s+", " ", template), .envir = problem$env)
-    }, character(1))
     lead <- if (length(series) == 1) ": " else ". In the first: "
-    paste0("No result", in_groups(set$keys, series), lead, paste(text, collapse = " "))
+    paste0("No result", in_groups(set$keys, series), lead, format_problem(set$problems[[series[1]]]))
   }, character(1))
 }
 
 # One warning for everything that went wrong. `lines` is plain text, named by cause.
-warn_of_problems <- function(lines, causes = names(lines)) {
+warn_of_problems <- function(lines) {
   if (length(lines) == 0) {
     return(invisible())
   }
   rlang::warn(
     c(lines[[1]], rlang::set_names(unname(lines[-1]), "!")),
-    class = c(paste0("reskmd_warning_", unique(causes)), "reskmd_warning")
+    class = c(paste0("reskmd_warning_", unique(names(lines))), "reskmd_warning")
   )
 }

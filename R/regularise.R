@@ -1,0 +1,139 @@
+#' Put a series on an even grid
+#'
+#' The indicators assume evenly spaced samples. This averages samples that share a time, and then
+#' resamples each series from its first time to its last.
+#'
+#' Interpolation makes neighbours alike. A grid finer than the record therefore has autocorrelation
+#' that the system never had, and where the record's resolution changes, so does that of the grid: a
+#' false trend. Asking for more points than the series has gives a warning. Bin means invent nothing.
+#'
+#' @inheritParams series
+#' @param n Whole number: points on the grid. By default, as many as the series has distinct times.
+#' @param method String: `"linear"` interpolation, a natural cubic `"spline"`, or `"bin"` for the
+#'   mean of the samples in each of `n` equal bins. An empty bin is `NA`.
+#' @param spacing Number, instead of `n`: the time between points, in the unit of `time` (days for
+#'   dates, seconds for date-times).
+#' @return A tibble of the `by`, `time` and `value` columns under their own names, oldest first.
+#' @export
+#' @examples
+#' core <- data.frame(age = c(1, 2, 2, 4, 7, 8, 9, 12), mo = c(5, 6, 8, 7, 3, 4, 4, 6))
+#' regularise(core, mo, time = age, age = TRUE, n = 4, method = "bin")
+regularise <- function(data, value = NULL, time = NULL, ..., by = NULL, n = NULL,
+                       method = "linear", spacing = NULL, age = NULL, na = "error",
+                       transition = NULL) {
+  check_no_dots(...)
+  check_count(n, min = 2, allow_null = TRUE)
+  check_number(spacing, above = 0, allow_null = TRUE)
+  if (!is.null(n) && !is.null(spacing)) {
+    stop_reskmd("argument", "Give {.arg n} or {.arg spacing}, not both.")
+  }
+  check_choice(method, c("linear", "spline", "bin"))
+  set <- as_series_set(
+    data, rlang::enquo(value), rlang::enquo(time), rlang::enquo(by), age, na,
+    rlang::enquo(transition),
+    regular = FALSE
+  )
+  time_name <- set$time_name %||% "time"
+  check_free_names(set$keys, time_name)
+  direction <- if (set$age) -1 else 1
+  position <- direction * as.double(set$time)
+  usable <- which(is_usable(set))
+  resampled <- try_each(usable, function(i) {
+    resample(set$values[[i]], position[set$rows[[i]]], n, spacing, method, length(usable))
+  })
+  set$problems[usable] <- resampled$problems
+  stop_if_none_usable(set)
+
+  # A series that cannot be resampled keeps one row, without values.
+  grids <- lapply(set$rows, function(rows) {
+    list(position = position[rows[1]], values = matrix(NA_real_, 1, length(set$channels)))
+  })
+  grids[is_usable(set)] <- Filter(length, resampled$results)
+  report_resampling(set, grids)
+  positions <- lapply(grids, `[[`, "position")
+  values <- do.call(rbind, lapply(grids, `[[`, "values"))
+  colnames(values) <- set$channels
+  plain_tibble(c(
+    vctrs::vec_slice(set$keys, rep(seq_along(grids), lengths(positions))),
+    rlang::set_names(list(restore_time(direction * unlist(positions), set$time)), time_name),
+    array_columns(values)
+  ))
+}
+
+resample <- function(values, position, n, spacing, method, n_series) {
+  present <- !is.na(values[, 1])
+  times <- unique(position[present])
+  values <- group_means(values[present, , drop = FALSE], match(position[present], times))
+  if (length(times) < 2) series_problem("too_short", "A grid needs at least 2 distinct times.")
+  span <- times[length(times)] - times[1]
+  n <- if (is.null(spacing)) n %||% length(times) else floor(span / spacing + 1e-9) + 1
+  check_memory(
+    32 * n * n_series * (1 + ncol(values)), "The grid", "Lower {.arg n} or raise {.arg spacing}"
+  )
+  if (method == "bin") {
+    return(bin_means(values, times, n, spacing))
+  }
+  grid <- seq(times[1], by = spacing %||% (span / (n - 1)), length.out = n)
+  grid <- pmin(grid, times[length(times)])
+  values <- apply(values, 2, function(x) {
+    if (method == "linear") {
+      stats::approx(times, x, grid)$y
+    } else {
+      stats::spline(times, x, xout = grid, method = "natural")$y
+    }
+  })
+  if (!all(is.finite(values))) series_problem("overflow", "The values are too large to resample.")
+  list(position = grid, values = matrix(values, n), upsampled = n > length(times))
+}
+
+# `group` counts from 1 and never falls.
+group_means <- function(values, group) unname(rowsum(values / tabulate(group)[group], group))
+
+# The bins reach half a sample beyond each end, so that an even series maps onto itself.
+bin_means <- function(values, times, n, spacing) {
+  sample_width <- (times[length(times)] - times[1]) / (length(times) - 1)
+  width <- spacing %||% (sample_width * length(times) / n)
+  edge <- times[1] - min(sample_width, width) / 2
+  bin <- floor((times - edge) / width + 1e-9) + 1
+  if (is.null(spacing)) bin <- pmin(bin, n) else n <- max(bin)
+  means <- matrix(NA_real_, n, ncol(values))
+  means[unique(bin), ] <- group_means(values, bin)
+  list(position = edge + (seq_len(n) - 0.5) * width, values = means, empty = n - length(unique(bin)))
+}
+
+restore_time <- function(numbers, like) {
+  if (!is.object(like)) {
+    return(numbers)
+  }
+  origin <- like[which(!is.na(like))[1]]
+  offset <- numbers - as.double(origin)
+  if (inherits(like, c("yearmonth", "yearquarter", "yearweek"))) offset <- round(offset)
+  time <- origin + offset
+  if (any(abs(as.double(time) - numbers) > 1e-9 * (1 + abs(numbers)), na.rm = TRUE)) {
+    stop_reskmd("time", c(
+      "A {.cls {class(like)[1]}} cannot hold the times of this grid.",
+      i = "Choose a {.arg spacing} of whole periods, or convert the time with {.fn as.Date}."
+    ))
+  }
+  time
+}
+
+report_resampling <- function(set, grids) {
+  upsampled <- which(vapply(grids, function(grid) isTRUE(grid$upsampled), logical(1)))
+  empty <- vapply(grids, function(grid) grid$empty %||% 0, numeric(1))
+  warn_of_problems(c(
+    describe_problems(set),
+    upsampled = if (length(upsampled) > 0) {
+      paste0(
+        "The grid has more points than the series", in_groups(set$keys, upsampled),
+        ". Upsampling creates autocorrelation, and can create trends in it."
+      )
+    },
+    missing = if (any(empty > 0)) {
+      paste0(
+        sum(empty), " bins are empty", in_groups(set$keys, which(empty > 0)),
+        " and so NA. Use fewer bins, or analyse with `na = \"omit\"`."
+      )
+    }
+  ))
+}

@@ -1,0 +1,20 @@
+# Knits vignettes/NAME.Rmd.orig to NAME.Rmd, so that the package builds offline and in seconds.
+# Run from the package's root, with reskmd installed: Rscript tools/knit-vignettes.R [NAME ...]
+knit_vignette <- function(name) {
+  setwd("vignettes")
+  unlink(Sys.glob(file.path("figures", paste0(name, "-*.png"))))
+  options(reskmd.progress = FALSE, width = 90, cli.num_colors = 1, pillar.advice = FALSE)
+  knitr::opts_chunk$set(
+    collapse = TRUE, comment = "#>", error = FALSE, fig.cap = "",
+    fig.path = file.path("figures", paste0(name, "-")), fig.width = 7, fig.height = 4.5, dpi = 96
+  )
+  knitr::knit(paste0(name, ".Rmd.orig"), paste0(name, ".Rmd"), quiet = TRUE)
+}
+
+names <- commandArgs(trailingOnly = TRUE)
+if (length(names) == 0) names <- sub("[.]Rmd[.]orig$", "", dir("vignettes", "[.]Rmd[.]orig$"))
+for (name in names) {
+  # A process each, so that none leans on what another has loaded.
+  seconds <- system.time(callr::r(knit_vignette, list(name), show = TRUE))[["elapsed"]]
+  message(sprintf("Knitted %s in %.0f s", name, seconds))
+}
