@@ -8,7 +8,7 @@
 #' | --- | --- |
 #' | **Miyauchi, Ikeda and Kawahara (2025)** | |
 #' | `saddle_node` | `-(x + 1) ((x - 1)^2 - b)` |
-#' | `hopf` (subcritical) | `(b + 2 pi i) z - z r^2 (r^2 - 1)`; `z = x1 + i x2`, `r = Mod(z)` |
+#' | `hopf` (subcritical) | `(b + 2 pi i) z - z r^2 (r^2 - 1)`; z = x1 + i x2 has modulus r |
 #' | **Normal forms** | |
 #' | `fold` | `-b - x^2` |
 #' | `transcritical` | `b x - x^2` |
