@@ -35,6 +35,11 @@ struct DriftLimit {
 // Zeros that must follow the rows and vectors given to `symmetric_product`.
 constexpr Index kPadding = 16;
 
+// network.h defines these.
+struct Network;
+struct TileRow;
+struct TileState;
+
 // Matrices are column-major, and `stride` is the distance between columns.
 struct Simd {
   const char* name;
@@ -66,6 +71,11 @@ struct Simd {
                          Index columns, double* c);
   // (x, y) = (cosine x - sine y, sine x + cosine y).
   void (*rotate)(double* x, double* y, Index count, double cosine, double sine);
+
+  // Takes a tile's first `windows` through `steps` of the classifier. Step i reads the 13 samples
+  // from 2 i on.
+  void (*advance_network)(const Network& network, const TileRow* samples, Index steps,
+                          Index windows, TileState& state);
 };
 
 extern const Simd kPortableSimd;

@@ -3,6 +3,7 @@
 
 #include "simd_algebra.h"
 #include "simd_kernel.h"
+#include "simd_network.h"
 
 namespace reskmd {
 namespace {
@@ -20,6 +21,7 @@ constexpr Simd simd_table(const char* name) {
   table.transposed_product = transposed_product;
   table.matrix_product = matrix_product;
   table.rotate = rotate;
+  table.advance_network = advance_network;
   return table;
 }
 
