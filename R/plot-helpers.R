@@ -25,11 +25,29 @@ plottable_time <- function(time) {
   }
 }
 
-# The label of the time axis, and its reversal for ages so that the present is on the right.
-time_axis <- function(time, time_name, age) {
+# The time axis, reversed for ages so that the present is on the right. Small panels are `sparse`.
+time_axis <- function(time, time_name, age, sparse = FALSE) {
   label <- time_name %||% "sample"
   if (inherits(time, "difftime")) label <- paste0(label, " (", units(time), ")")
-  list(ggplot2::xlab(label), if (isTRUE(age)) ggplot2::scale_x_reverse())
+  time <- plottable_time(time[0])
+  scale <- if (isTRUE(age)) {
+    ggplot2::scale_x_reverse
+  } else if (inherits(time, "Date")) {
+    ggplot2::scale_x_date
+  } else if (inherits(time, "POSIXct")) {
+    ggplot2::scale_x_datetime
+  } else {
+    ggplot2::scale_x_continuous
+  }
+  list(ggplot2::xlab(label), if (sparse) scale(breaks = inner_breaks) else if (isTRUE(age)) scale())
+}
+
+# Two breaks at most, clear of the edges where the next panel's labels begin.
+inner_breaks <- function(limits) {
+  breaks <- pretty(limits, 6)
+  place <- (as.double(breaks) - as.double(min(limits))) / abs(diff(as.double(limits)))
+  inner <- breaks[which(place > 0.15 & place < 0.85)]
+  inner[unique(c(1, length(inner)))]
 }
 
 in_order <- function(x) factor(x, unique(x))

@@ -49,7 +49,7 @@ autoplot.reskmd_signals <- function(object, ..., max_panels = 60) {
   if (nrow(record) > 0) record$.series <- factor(record$.series, levels(lines$.series))
   few <- length(shown) <= 3 && length(unique(record$indicator)) <= 4
   (if (few) stacked_panels(lines, record) else small_panels(lines, record)) +
-    time_axis(object$time, about(object)$time_name, curves$age) +
+    time_axis(object$time, about(object)$time_name, curves$age, sparse = !few) +
     caption_left_out(length(groups$rows), max_panels)
 }
 
@@ -113,13 +113,19 @@ stacked_panels <- function(lines, record) {
   }
   columns <- nlevels(lines$.series)
   figure +
-    ggplot2::geom_line(colour = plot_colours[["blue"]], na.rm = TRUE) +
+    ggplot2::geom_line(data = drawable_lines, colour = plot_colours[["blue"]], na.rm = TRUE) +
     ggplot2::geom_point(data = isolated_points, colour = plot_colours[["blue"]], na.rm = TRUE) +
     ggplot2::facet_wrap(
       ggplot2::vars(.data$.panel),
       ncol = columns, dir = "v", scales = if (columns == 1) "free_y" else "free"
     ) +
     ggplot2::ylab(NULL)
+}
+
+# ggplot2 complains of a curve with one value.
+drawable_lines <- function(lines) {
+  curve <- vctrs::vec_group_id(lines[c(".series", "indicator")])
+  lines[tabulate(curve[!is.na(lines$value)], max(curve))[curve] > 1, ]
 }
 
 # Values that no line reaches, as their neighbours are missing.
@@ -166,7 +172,7 @@ small_panels <- function(lines, record) {
     labels$time[!is.na(starts)] <- starts[!is.na(starts)]
   }
   figure +
-    ggplot2::geom_line(ggplot2::aes(colour = .data$indicator), na.rm = TRUE) +
+    ggplot2::geom_line(ggplot2::aes(colour = .data$indicator), drawable_lines, na.rm = TRUE) +
     ggplot2::geom_text(
       ggplot2::aes(label = format_tau(.data$.tau), colour = .data$indicator), labels,
       hjust = 0, size = 2.5, show.legend = FALSE

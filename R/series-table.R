@@ -21,8 +21,8 @@ frame_source <- function(data) {
   if (!inherits(data, "tbl_ts")) {
     return(list(data = plain_tibble(data)))
   }
-  rlang::check_installed("tsibble")
-  list(data = plain_tibble(data), time = tsibble::index_var(data), by = tsibble::key_vars(data))
+  keys <- setdiff(names(attr(data, "key")), ".rows")
+  list(data = plain_tibble(data), time = as.vector(attr(data, "index")), by = keys)
 }
 
 array_source <- function(data) {

@@ -42,7 +42,9 @@ ews_trend(ews(sunspot.year, indicators = list(ind_density_ratio(), ind_peak_powe
 \seealso{
 Other indicators: 
 \code{\link{ind_ac1}()},
+\code{\link{ind_classifier}()},
 \code{\link{ind_function}()},
+\code{\link{ind_memory}()},
 \code{\link{ind_reskmd}()},
 \code{\link{ind_variance_share}()},
 \code{\link{ind_variance}()}

@@ -26,7 +26,9 @@ ews(Nile, indicators = list(iqr = IQR, mad = ind_function(mad, local_trend = TRU
 \seealso{
 Other indicators: 
 \code{\link{ind_ac1}()},
+\code{\link{ind_classifier}()},
 \code{\link{ind_density_ratio}()},
+\code{\link{ind_memory}()},
 \code{\link{ind_reskmd}()},
 \code{\link{ind_variance_share}()},
 \code{\link{ind_variance}()}

@@ -64,8 +64,10 @@ ews(Nile, indicators = list(ind_reskmd(kernel_rbf()), ind_dmd_modulus(delay = 4)
 \seealso{
 Other indicators: 
 \code{\link{ind_ac1}()},
+\code{\link{ind_classifier}()},
 \code{\link{ind_density_ratio}()},
 \code{\link{ind_function}()},
+\code{\link{ind_memory}()},
 \code{\link{ind_variance_share}()},
 \code{\link{ind_variance}()}
 }

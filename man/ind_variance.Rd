@@ -46,8 +46,10 @@ ews_trend(ews(Nile, indicators = list(ind_variance(), ind_cv(), ind_skewness()))
 \seealso{
 Other indicators: 
 \code{\link{ind_ac1}()},
+\code{\link{ind_classifier}()},
 \code{\link{ind_density_ratio}()},
 \code{\link{ind_function}()},
+\code{\link{ind_memory}()},
 \code{\link{ind_reskmd}()},
 \code{\link{ind_variance_share}()}
 }

@@ -27,8 +27,10 @@ ews_trend(ews(EuStockMarkets, indicators = list(ind_variance_share(), ind_cross_
 \seealso{
 Other indicators: 
 \code{\link{ind_ac1}()},
+\code{\link{ind_classifier}()},
 \code{\link{ind_density_ratio}()},
 \code{\link{ind_function}()},
+\code{\link{ind_memory}()},
 \code{\link{ind_reskmd}()},
 \code{\link{ind_variance}()}
 }

@@ -20,7 +20,7 @@ A flow is given by its drift, and a map by its next state.\tabular{ll}{
    model \tab equations \cr
    \strong{Miyauchi, Ikeda and Kawahara (2025)} \tab  \cr
    \code{saddle_node} \tab \code{-(x + 1) ((x - 1)^2 - b)} \cr
-   \code{hopf} (subcritical) \tab \verb{(b + 2 pi i) z - z r^2 (r^2 - 1)}; \verb{z = x1 + i x2}, \code{r = Mod(z)} \cr
+   \code{hopf} (subcritical) \tab \verb{(b + 2 pi i) z - z r^2 (r^2 - 1)}; z = x1 + i x2 has modulus r \cr
    \strong{Normal forms} \tab  \cr
    \code{fold} \tab \code{-b - x^2} \cr
    \code{transcritical} \tab \verb{b x - x^2} \cr

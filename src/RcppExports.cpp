@@ -12,6 +12,60 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// cpp_roll_classifier
+Rcpp::List cpp_roll_classifier(Rcpp::List batch, Rcpp::NumericMatrix weights, int length, bool local_trend, bool scale_after_padding, Rcpp::List control);
+RcppExport SEXP _reskmd_cpp_roll_classifier(SEXP batchSEXP, SEXP weightsSEXP, SEXP lengthSEXP, SEXP local_trendSEXP, SEXP scale_after_paddingSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::List >::type batch(batchSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericMatrix >::type weights(weightsSEXP);
+    Rcpp::traits::input_parameter< int >::type length(lengthSEXP);
+    Rcpp::traits::input_parameter< bool >::type local_trend(local_trendSEXP);
+    Rcpp::traits::input_parameter< bool >::type scale_after_padding(scale_after_paddingSEXP);
+    Rcpp::traits::input_parameter< Rcpp::List >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_roll_classifier(batch, weights, length, local_trend, scale_after_padding, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_roll_memory
+Rcpp::List cpp_roll_memory(Rcpp::List batch, int lags, bool local_trend, Rcpp::List control);
+RcppExport SEXP _reskmd_cpp_roll_memory(SEXP batchSEXP, SEXP lagsSEXP, SEXP local_trendSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::List >::type batch(batchSEXP);
+    Rcpp::traits::input_parameter< int >::type lags(lagsSEXP);
+    Rcpp::traits::input_parameter< bool >::type local_trend(local_trendSEXP);
+    Rcpp::traits::input_parameter< Rcpp::List >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_roll_memory(batch, lags, local_trend, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_roll_noise
+Rcpp::List cpp_roll_noise(Rcpp::List batch, int order, bool local_trend, Rcpp::List control);
+RcppExport SEXP _reskmd_cpp_roll_noise(SEXP batchSEXP, SEXP orderSEXP, SEXP local_trendSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::List >::type batch(batchSEXP);
+    Rcpp::traits::input_parameter< int >::type order(orderSEXP);
+    Rcpp::traits::input_parameter< bool >::type local_trend(local_trendSEXP);
+    Rcpp::traits::input_parameter< Rcpp::List >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_roll_noise(batch, order, local_trend, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_roll_fluctuations
+Rcpp::NumericMatrix cpp_roll_fluctuations(Rcpp::List batch, int lags, int order, Rcpp::List control);
+RcppExport SEXP _reskmd_cpp_roll_fluctuations(SEXP batchSEXP, SEXP lagsSEXP, SEXP orderSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::List >::type batch(batchSEXP);
+    Rcpp::traits::input_parameter< int >::type lags(lagsSEXP);
+    Rcpp::traits::input_parameter< int >::type order(orderSEXP);
+    Rcpp::traits::input_parameter< Rcpp::List >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_roll_fluctuations(batch, lags, order, control));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_instruction_sets
 std::vector<std::string> cpp_instruction_sets(std::string use);
 RcppExport SEXP _reskmd_cpp_instruction_sets(SEXP useSEXP) {
@@ -95,6 +149,10 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_reskmd_cpp_roll_classifier", (DL_FUNC) &_reskmd_cpp_roll_classifier, 6},
+    {"_reskmd_cpp_roll_memory", (DL_FUNC) &_reskmd_cpp_roll_memory, 4},
+    {"_reskmd_cpp_roll_noise", (DL_FUNC) &_reskmd_cpp_roll_noise, 4},
+    {"_reskmd_cpp_roll_fluctuations", (DL_FUNC) &_reskmd_cpp_roll_fluctuations, 4},
     {"_reskmd_cpp_instruction_sets", (DL_FUNC) &_reskmd_cpp_instruction_sets, 1},
     {"_reskmd_cpp_roll_koopman", (DL_FUNC) &_reskmd_cpp_roll_koopman, 6},
     {"_reskmd_cpp_edmd", (DL_FUNC) &_reskmd_cpp_edmd, 3},

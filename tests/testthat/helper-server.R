@@ -1,29 +1,29 @@
 # A web server on loopback, in another process. The last part of the path picks its behaviour.
 serve_files <- function(body, port_file, log_file) {
-  for (port in sample(20000:40000, 50)) {
-    server <- tryCatch(serverSocket(port), error = function(e) NULL)
-    if (!is.null(server)) break
+  respond <- function(request) {
+    cat(request$PATH_INFO, "\n", file = log_file, append = TRUE, sep = "")
+    name <- basename(request$PATH_INFO)
+    sent <- if (startsWith(name, "cut")) body[seq_len(length(body) / 2)] else body
+    if (name == "corrupt") sent[10] <- !sent[10]
+    # The server promises the whole file, sends half and dies.
+    if (name == "cut") later::later(function() quit("no"), 0.2)
+    promised <- length(if (name == "cut") body else sent)
+    list(
+      status = if (name == "absent") 404L else 200L, body = sent,
+      headers = list("Content-Length" = as.character(promised), "Content-Encoding" = "identity")
+    )
   }
+  port <- httpuv::randomPort(host = "127.0.0.1")
+  httpuv::startServer("127.0.0.1", port, list(call = respond))
   writeLines(as.character(port), paste0(port_file, ".part"))
   file.rename(paste0(port_file, ".part"), port_file)
-  repeat {
-    client <- socketAccept(server, blocking = TRUE, open = "r+b", timeout = 120)
-    path <- strsplit(readLines(client, 1), " ")[[1]][2]
-    while (isTRUE(nzchar(readLines(client, 1)))) next
-    cat(path, "\n", file = log_file, append = TRUE, sep = "")
-    status <- if (basename(path) == "absent") "404 Not Found" else "200 OK"
-    size <- if (basename(path) != "cut-unannounced") paste("Content-Length:", length(body))
-    head <- c(paste("HTTP/1.1", status), size, "Connection: close", "")
-    sent <- if (startsWith(basename(path), "cut")) body[seq_len(length(body) / 2)] else body
-    if (basename(path) == "corrupt") sent[10] <- !sent[10]
-    try(writeBin(c(charToRaw(paste0(head, "\r\n", collapse = "")), sent), client))
-    close(client)
-  }
+  httpuv::service(0)
 }
 
 # Starts the server and makes it the mirror until `env` ends.
 local_server <- function(body, env = parent.frame()) {
   testthat::skip_if_not_installed("callr")
+  testthat::skip_if_not_installed("httpuv")
   folder <- withr::local_tempdir(.local_envir = env)
   port_file <- file.path(folder, "port")
   log_file <- file.path(folder, "log")

@@ -28,10 +28,10 @@ test_that("a failed download names its cause, warns of nothing and leaves nothin
     expect_no_warning(expect_error(fetch_file("paper", path, sha256), text, class = class))
     expect_length(list.files(cache, all.files = TRUE, no.. = TRUE), 0)
   }
-  expect_failed("cut", "reskmd_error_download", "try again")
   expect_failed("cut-unannounced", "reskmd_error_checksum", "damaged")
   expect_failed("corrupt", "reskmd_error_checksum", "damaged")
   expect_failed("absent", "reskmd_error_download", "404 Not Found")
+  expect_failed("cut", "reskmd_error_download", "try again")
   server$stop()
   expect_failed("good", "reskmd_error_download", "offline")
   expect_error(tipping_data("hopf"), "RESKMD_MIRROR", class = "reskmd_error_download")

@@ -1,0 +1,52 @@
+# The values of an independent implementation, on the first 20 windows of every published series.
+expect_published <- function(file, gamma, polynomial = NULL) {
+  expected <- utils::read.csv(beside_mirror("expected", file))
+  for (name in unique(expected$data)) {
+    data <- tipping_data(sub("saddlenode", "saddle_node", name))
+    data <- data[stats::ave(data$time, data$id, FUN = seq_along) <= 1950, ]
+    for (kernel in unique(expected$kernel)) {
+      got <- roll_reskmd(
+        data, tidyselect::starts_with("x"),
+        by = "id", window = 1000, delay = 400, step = 50,
+        kernel = if (kernel == "polynomial") polynomial else make_kernel(kernel, gamma)
+      )
+      want <- expected[expected$data == name & expected$kernel == kernel, ]
+      got <- got[match(paste(want$id, want$end), paste(got$id, got$time)), ]
+      info <- paste(name, kernel)
+      testthat::expect_equal(got$rank, want$rank, info = info)
+      testthat::expect_true(all(same_reskmd(got$value, want$reskmd)), info = info)
+      if (kernel != "linear") testthat::expect_equal(got$gamma, want$gamma, info = info)
+      if (kernel == "polynomial") testthat::expect_equal(got$degree, want$degree, info = info)
+    }
+  }
+  testthat::expect_equal(nrow(expected), 5700)
+}
+
+test_that("fixed kernels give the expected values", {
+  expect_published("reskmd_fixed.csv", 1e-4)
+})
+
+test_that("grid searches give the expected choices and values", {
+  expect_published(
+    "reskmd_tuned.csv", c(0.1, 0.01, 0.005, 0.001, 0.0005, 0.0001),
+    kernel_polynomial(c(1, 0.1, 0.01), 2:4)
+  )
+})
+
+test_that("ewstools' stored results are matched on all 26 anoxia series", {
+  stored <- utils::read.csv(check.names = FALSE, beside_mirror(
+    "mirror", remote_sources[["bury"]], "test_empirical/anoxia/data/ews/df_ews_forced.csv"
+  ))
+  records <- split(stored, stored[c("tsid", "Variable label")])
+  expect_length(records, 26)
+  for (record in records) {
+    got <- ews(
+      record$state,
+      indicators = list(ind_variance(FALSE), ind_ac1(FALSE)), step = 1,
+      detrend = detrend_gaussian(0.2)
+    )
+    want <- c(stats::na.omit(record$variance), stats::na.omit(record$ac1))
+    expect_length(got$value, length(want))
+    expect_lt(max(abs(got$value - want) / pmax(1, abs(want))), 1e-9)
+  }
+})

@@ -1,0 +1,44 @@
+core <- data.frame(age = c(1, 2, 2, 4, 7, 8, 9, 12), mo = c(5, 6, 8, 7, 3, 4, 4, 6))
+means <- aggregate(mo ~ age, core, mean)
+
+test_that("repeats are averaged, then interpolated onto an even grid", {
+  got <- regularise(core, mo, time = age, age = TRUE, n = 5)
+  expect_equal(got$age, seq(12, 1, length.out = 5))
+  expect_equal(got$mo, approx(means$age, means$mo, got$age)$y)
+  got <- regularise(core, mo, time = age, age = FALSE, method = "spline", spacing = 2)
+  expect_equal(got$age, seq(1, 11, 2))
+  expect_equal(got$mo, splinefun(means$age, means$mo, "natural")(got$age))
+})
+
+test_that("bins average their samples, and empty ones are NA", {
+  got <- regularise((1:100)^2, n = 10, method = "bin")
+  expect_equal(got, tibble::tibble(time = 0:9 * 10 + 5.5, x = colMeans(matrix((1:100)^2, 10))))
+  expect_warning(
+    got <- regularise(core, mo, time = age, age = FALSE, method = "bin", spacing = 1),
+    "5 bins are empty"
+  )
+  expect_equal(got$mo, means$mo[match(1:12, means$age)])
+})
+
+test_that("an even series is left as it is, with its class of time", {
+  times <- list(
+    as.Date("2020-01-01") + 0:9, as.POSIXct("2020-01-01", tz = "Asia/Tokyo") + 0:9,
+    as.difftime(1:10 + 0, units = "hours"), zoo::as.yearmon(2000 + 0:9 / 12)
+  )
+  for (time in times) {
+    data <- tibble::tibble(when = time, a = sin(1:10), b = cos(1:10))
+    for (method in c("linear", "spline", "bin")) {
+      expect_equal(regularise(data, c(a, b), time = when, method = method), data)
+    }
+  }
+  expect_cause(regularise(data, a, time = when, n = 7), "time", "yearmon")
+})
+
+test_that("upsampling warns, and a bad group costs the others nothing", {
+  expect_warning(regularise(1:10, n = 30), "autocorrelation", class = "reskmd_warning_upsampled")
+  data <- data.frame(id = c(1, 2, 2, 2, 2), x = c(1, 2, NA, 4, 8))
+  expect_warning(got <- regularise(data, x, by = id, n = 3, na = "omit"), "id = 1")
+  expect_equal(got$x, c(NA, 2, 3.5, 8))
+  expect_cause(regularise(1:10, n = 5, spacing = 1), "argument")
+  expect_cause(regularise(1:10, spacing = 1e-12), "memory")
+})

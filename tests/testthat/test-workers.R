@@ -1,0 +1,68 @@
+skip_if_not_installed("future")
+
+local_plan <- function(..., env = parent.frame()) {
+  previous <- future::plan(...)
+  withr::defer(future::plan(previous), envir = env)
+}
+
+data <- withr::with_seed(1, data.frame(id = rep(1:5, c(80, 90, 80, 100, 90)), x = ar1_series(440)))
+
+analyse <- function() {
+  withr::local_seed(2)
+  signals <- ews(data, "x", by = "id")
+  list(
+    signals, roll_reskmd(data, "x", by = "id", threads = 2), ews_test(signals, 120, "ar1"),
+    ews_sensitivity(data, "x", by = "id", window = c(0.4, 0.6)), stats::runif(1)
+  )
+}
+
+test_that("socket workers give the results of this process, and leave the same random state", {
+  want <- analyse()
+  local_plan(future::multisession, workers = 2)
+  expect_identical(analyse(), want)
+
+  process <- function(window) Sys.getpid()
+  environment(process) <- baseenv()
+  workers <- unique(ews(data, x, by = id, indicators = process)$value)
+  expect_length(setdiff(workers, Sys.getpid()), 2)
+  expect_cause(ews(data, x, by = id, indicators = range), "indicator")
+})
+
+test_that("a worker gets only its own series, and one thread", {
+  local_plan(future::multisession, workers = 2)
+  inspect <- function(values, plans, indicators, threads) c(length(values), threads)
+  environment(inspect) <- baseenv()
+  tasks <- lapply(cut_chunks(8), function(series) list(values = as.list(series)))
+  expect_equal(run_tasks(tasks, inspect, list(), rep(1, 4), NULL), rep(list(c(2, 1)), 4))
+})
+
+test_that("forked workers run after this process has used threads", {
+  skip_on_os("windows")
+  want <- analyse()
+  withr::local_options(parallelly.fork.enable = TRUE)
+  local_plan(future::multicore, workers = 2)
+  expect_identical(analyse(), want)
+})
+
+test_that("a worker that dies gives a clear error", {
+  die <- function(window) tools::pskill(Sys.getpid(), tools::SIGKILL)
+  environment(die) <- baseenv()
+  # In a process of its own, as a broken cluster cannot be shut down cleanly.
+  classes <- callr::r(function(data, die) {
+    future::plan(future::multisession, workers = 2)
+    class(tryCatch(reskmd::ews(data, "x", by = "id", indicators = die), error = identity))
+  }, list(data, die))
+  expect_true("reskmd_error_worker" %in% classes)
+})
+
+test_that("progressr hears of all the work", {
+  skip_if_not_installed("progressr")
+  withr::local_options(progressr.enable = TRUE)
+  heard <- 0
+  listen <- function(condition) if (condition$type == "update") heard <<- heard + condition$amount
+  progressr::with_progress(
+    signals <- withCallingHandlers(ews(data, x, by = id), progression = listen),
+    handlers = progressr::handler_void()
+  )
+  expect_equal(heard, nrow(signals))
+})
