@@ -1,0 +1,59 @@
+# Later data for a fit or a monitor, which know their columns only by name.
+
+# `data` as a plain tibble that has the columns `channels`. An array's unnamed columns take those
+# names in order, and its own time, if any, takes the name `time`.
+match_columns <- function(data, channels, time, arg) {
+  if (is.data.frame(data)) {
+    table <- spread_matrix_columns(plain_tibble(data), channels)
+  } else {
+    source <- array_source(data)
+    columns <- as.list(source$data)
+    given <- setdiff(names(columns), source$time)
+    if (length(given) != length(channels)) {
+      stop_reskmd("column", c(
+        "{.arg {arg}} has {length(given)} channel{?s}, but must have {length(channels)}:
+         {.field {channels}}.",
+        i = if (is.null(dim(data))) "One sample of several channels is a matrix with one row."
+      ))
+    }
+    if (is.null(colnames(data))) given <- channels
+    own_time <- time %||% make.unique(c(given, "time"))[length(given) + 1]
+    names(columns) <- c(given, if (!is.null(source$time)) own_time)
+    table <- plain_tibble(columns)
+  }
+  require_columns(table, channels, arg)
+  # R types a lone NA as logical.
+  for (name in channels) {
+    if (is.logical(table[[name]]) && all(is.na(table[[name]]))) {
+      table[[name]] <- as.double(table[[name]])
+    }
+  }
+  table
+}
+
+# A matrix column `x` holds the channels `x1`, `x2` and so on.
+spread_matrix_columns <- function(table, channels) {
+  if (all(channels %in% names(table))) {
+    return(table)
+  }
+  columns <- as.list(table)
+  for (name in names(columns)[vapply(columns, is.matrix, logical(1))]) {
+    block <- columns[[name]]
+    colnames(block) <- channel_names(NULL, name, ncol(block))
+    columns <- c(columns, matrix_columns(block))
+  }
+  plain_tibble(columns[!duplicated(names(columns))])
+}
+
+require_columns <- function(table, wanted, arg) {
+  absent <- setdiff(wanted, names(table))
+  if (length(absent) > 0) {
+    stop_reskmd("column", c(
+      "{.arg {arg}} has no column {.field {absent}}.",
+      i = "Give it the columns of the earlier data. It has {.field {names(table)}}."
+    ))
+  }
+}
+
+# The quosure that selects these columns.
+selection_of <- function(names) rlang::new_quosure(if (length(names) > 0) names, emptyenv())
