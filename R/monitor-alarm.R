@@ -1,0 +1,166 @@
+#' Set a monitor's alarm from a baseline period
+#'
+#' Gives each indicator of a monitor a limit, such that a series that goes on behaving like
+#' `baseline` crosses any of them within `horizon` samples with the chance `rate`. The limits apply
+#' to the windows that come after this call. Results follow [set.seed()].
+#'
+#' A limit is the indicator's mean over the baseline plus a multiple of its standard deviation
+#' there. Both are estimates, so the multiple is found by repeating the whole procedure. Each
+#' surrogate draws a new baseline and a new horizon from a stationary model of the real baseline,
+#' and records how far the horizon's extreme lies from its own baseline, in that baseline's standard
+#' deviations. A short baseline so gives wider limits, not more false alarms. About ten windows'
+#' length is a good baseline, and three is the least. Correlations and shares go through all this
+#' on Fisher's z scale, so that their limits stay within reach.
+#'
+#' An alarm says that the series no longer behaves like its baseline. A season, a drift or stronger
+#' noise raises it too. `vignette("monitoring")` has the rates achieved.
+#'
+#' @param monitor A monitor from [ews_monitor()] that has had a window of each series in `baseline`.
+#'   Usually it has been fed the baseline itself.
+#' @param baseline Data from a quiet period, with the monitor's columns. Series that it lacks keep
+#'   the limits they had, if any.
+#' @param horizon Whole number: the samples over which `rate` holds.
+#' @param rate Number in (0, 0.5]: the chance of any false alarm in one series within `horizon`, for
+#'   all its indicators together.
+#' @param alternative Strings, one for all indicators or one for each: `"greater"` raises the alarm
+#'   on a rise, `"less"` on a fall, and `"two.sided"` on either.
+#' @param n_surrogates Whole number: at least `1 / rate - 1`. More give steadier limits.
+#' @param null String: the model of the baseline, `"arma"`, `"ar1"` or `"block"`, as in
+#'   [ews_test()].
+#' @inheritParams series
+#' @return The monitor. Its `as_tibble()` gains the limits `lower` and `upper`, and `alarm`, which
+#'   is `TRUE` beyond them. All three are `NA` for earlier windows.
+#' @export
+#' @examples
+#' set.seed(1)
+#' quiet <- arima.sim(list(ar = 0.5), 1000)
+#' slower <- arima.sim(list(ar = 0.9), 200)
+#' monitor <- ews_monitor(c(quiet), window = 100, step = 10, indicators = ind_ac1())
+#' monitor <- ews_alarm(monitor, c(quiet), horizon = 500, n_surrogates = 199)
+#' autoplot(update(monitor, c(slower)))
+ews_alarm <- function(monitor, baseline, ..., horizon, rate = 0.05, alternative = "greater",
+                      n_surrogates = 499, null = "arma", threads = NULL) {
+  check_no_dots(...)
+  check_monitor(monitor)
+  check_series_states(monitor)
+  check_count(if (!missing(horizon)) horizon, arg = "horizon")
+  check_number(rate, above = 0, max = 0.5)
+  check_count(n_surrogates, min = ceiling(1 / rate - 1 - 1e-9))
+  check_choice(null, c("arma", "ar1", "block"))
+  sides <- alarm_sides(alternative, length(monitor$indicators))
+  check_memory(
+    100 * (horizon + monitor$window) * max(length(monitor$channels), length(monitor$indicators)) +
+      50 * n_surrogates * nrow(sides),
+    "The surrogates", "Lower {.arg horizon} or {.arg n_surrogates}"
+  )
+  if (missing(baseline) || NROW(baseline) == 0) {
+    stop_reskmd("too_short", "{.arg baseline} must hold the data of a quiet period.")
+  }
+  set <- read_baseline(monitor, baseline)
+  settings <- list(horizon = horizon, n_surrogates = n_surrogates, null = null, threads = threads)
+  for (k in seq_along(set$index)) {
+    series <- monitor$series[[set$index[k]]]
+    where <- in_groups(monitor$keys, set$index[k])
+    usual <- baseline_levels(monitor, set$values[[k]], series$states, threads, where)
+    multiple <- joint_quantiles(draw_excursions(monitor, set$values[[k]], sides, settings), rate)
+    limit <- usual$mean[sides$indicator] + sides$sign * multiple * usual$sd[sides$indicator]
+    if (!all(is.finite(limit))) stop_no_spread(monitor, sides$indicator[!is.finite(limit)], where)
+    bounded <- vapply(monitor$indicators[sides$indicator], is_bounded, logical(1))
+    limit[bounded] <- tanh(limit[bounded])
+    monitor$series[[set$index[k]]]$limits <- new_limits(limit, sides, series$windows)
+  }
+  monitor$alarm <- list(rate = rate, horizon = horizon)
+  monitor
+}
+
+# A row for each limit: its indicator, and 1 for an upper or -1 for a lower.
+alarm_sides <- function(alternative, count) {
+  if (!is.character(alternative) || !length(alternative) %in% c(1, count)) {
+    stop_argument("alternative", "one string, or one for each indicator", alternative)
+  }
+  for (one in alternative) check_choice(one, c("greater", "less", "two.sided"), "alternative")
+  signs <- list(greater = 1, less = -1, two.sided = c(1, -1))[rep_len(alternative, count)]
+  data.frame(indicator = rep(seq_len(count), lengths(signs)), sign = unname(unlist(signs)))
+}
+
+# The baseline's `values` for each series, and that series' `index` in the monitor.
+read_baseline <- function(monitor, baseline) {
+  index <- NA
+  if (length(monitor$series) > 0) {
+    blank <- monitor
+    blank$series <- rep(list(new_series_state(monitor)), length(monitor$series))
+    chunk <- read_chunk(blank, baseline, "baseline")
+    index <- chunk$index
+  }
+  if (!all(vapply(monitor$series[index], function(one) isTRUE(one$windows > 0), logical(1)))) {
+    stop_reskmd("too_short", c(
+      "The monitor needs a window of each series in {.arg baseline}, which fixes its kernel.",
+      i = "Feed it the baseline first, with {.fn update}."
+    ))
+  }
+  samples <- vapply(chunk$values, function(values) sum(!is.na(values[, 1])), integer(1))
+  if (any(samples < 3 * monitor$window)) {
+    stop_reskmd("too_short", c(
+      "{.arg baseline} has {min(samples)} sample{?s}{in_groups(monitor$keys,
+       index[which.min(samples)])}, but needs three windows: {3 * monitor$window}.",
+      i = "Use a longer baseline, or a monitor with a shorter {.arg window}."
+    ))
+  }
+  chunk[c("values", "index")]
+}
+
+# Windows that overlap by more than four fifths add little to a mean and a spread.
+plan_baseline <- function(monitor, samples) {
+  plan_ends(seq.int(monitor$window, samples, by = max(1, monitor$window %/% 5)), monitor$window)
+}
+
+plan_ends <- function(last, window) {
+  list(size = window, first = as.integer(last - window + 1), last = as.integer(last))
+}
+
+# Each indicator's mean and spread over the baseline, on the scale of the monitor's own results.
+baseline_levels <- function(monitor, values, states, threads, where) {
+  results <- compute_windows(
+    list(values), list(plan_baseline(monitor, nrow(values))), monitor$indicators,
+    resolve_threads(threads),
+    states = lapply(states, list)
+  )
+  windows <- Map(unbounded_values, results, monitor$indicators)
+  levels <- column_levels(do.call(cbind, unname(windows)))
+  flat <- which(is.na(levels$sd) | levels$sd == 0)
+  if (length(flat) > 0) stop_no_spread(monitor, flat, where)
+  levels
+}
+
+column_levels <- function(x) {
+  mean <- colMeans(x, na.rm = TRUE)
+  # Dividing first keeps the squares of tiny and huge values in range.
+  unit <- pmax(colMeans(abs(x), na.rm = TRUE), .Machine$double.xmin)
+  squares <- rowSums(((t(x) - mean) / unit)^2, na.rm = TRUE)
+  list(mean = mean, sd = unit * sqrt(squares / pmax(1, colSums(!is.na(x)) - 1)))
+}
+
+stop_no_spread <- function(monitor, indicators, where) {
+  stop_reskmd("constant", c(
+    "No limit can be set for {.code {names(monitor$indicators)[unique(indicators)]}}{where}:
+     constant or undefined over the baseline or its surrogates.",
+    i = "Use a baseline that fluctuates, or other indicators."
+  ))
+}
+
+# `after` counts the windows before the alarm was set; `first` is each indicator's first alarm.
+new_limits <- function(limit, sides, after) {
+  count <- max(sides$indicator)
+  side <- function(sign) {
+    replace(rep(sign * Inf, count), sides$indicator[sides$sign == sign], limit[sides$sign == sign])
+  }
+  list(lower = side(-1), upper = side(1), after = after, first = rep(NA_real_, count))
+}
+
+note_alarms <- function(limits, block) {
+  for (i in which(is.na(limits$first))) {
+    beyond <- block[, i + 1] < limits$lower[i] | block[, i + 1] > limits$upper[i]
+    limits$first[i] <- block[which(beyond)[1], 1]
+  }
+  limits
+}

@@ -1,0 +1,212 @@
+# A monitor's data, through the converter's own steps. A monitor keeps its columns as names, since a
+# quosure would tie it to the process that made it.
+
+# The names of the `value`, `time` and `by` columns. Without data, `value` may be left open.
+name_columns <- function(data, selections) {
+  if (NROW(data) > 0) {
+    table <- as_series_table(data, selections$value, selections$time, selections$by)
+    return(table[c("value", "time", "by")])
+  }
+  columns <- if (is.data.frame(data)) {
+    Map(select_columns, list(plain_tibble(data)), selections, names(selections))
+  } else {
+    Map(spell_selection, selections, names(selections))
+  }
+  columns <- rlang::set_names(lapply(columns, function(x) if (length(x) > 0) x), names(selections))
+  if (length(columns$time) > 1) {
+    stop_reskmd("column", "{.arg time} must choose one column, not {length(columns$time)}.")
+  }
+  if (!is.null(columns$value)) check_roles(columns$value, columns$time, columns$by)
+  columns
+}
+
+# The names in a selection, as far as they can be told without data.
+spell_selection <- function(selection, arg) {
+  spell <- function(expression) {
+    if (is.null(expression) || is.symbol(expression) || is.character(expression)) {
+      return(as.character(expression))
+    }
+    if (rlang::is_call(expression, "c")) {
+      return(unname(unlist(lapply(as.list(expression)[-1], spell))))
+    }
+    names <- if (rlang::is_call(expression, "all_of", n = 1, ns = c("", "dplyr", "tidyselect"))) {
+      rlang::eval_tidy(expression[[2]], env = rlang::quo_get_env(selection))
+    }
+    if (!is.character(names)) {
+      stop_reskmd("column", c(
+        "Without data, {.arg {arg}} must name its columns, not be
+         {.code {rlang::as_label(selection)}}.",
+        i = "Write out the names, or start from a data frame with no rows."
+      ))
+    }
+    unname(names)
+  }
+  unique(spell(rlang::quo_squash(selection)))
+}
+
+# The converter's table for later data. What the first data left open, they settle for good.
+chunk_table <- function(monitor, data, arg) {
+  columns <- monitor$columns
+  if (is.null(monitor$channels) && (is.data.frame(data) || is.null(columns$value))) {
+    if (is.data.frame(data)) require_columns(data, unlist(columns), arg)
+    return(rlang::exec(as_series_table, data, !!!lapply(columns, selection_of)))
+  }
+  channels <- monitor$channels %||% columns$value
+  table <- match_columns(data, channels, columns$time, arg)
+  own_time <- if (!is.data.frame(data)) setdiff(names(table), channels)
+  if (is.null(monitor$channels) && length(own_time) > 0) columns$time <- own_time
+  if (!all(own_time %in% columns$time)) {
+    stop_reskmd("time", c(
+      "{.arg {arg}} has times of its own, but the monitor counts samples.",
+      i = "Pass the bare values."
+    ))
+  }
+  require_columns(table, c(columns$time, columns$by), arg)
+  list(data = table, value = channels, time = columns$time, by = columns$by)
+}
+
+# Checks a chunk against the monitor. Returns for each of its series the `index` in the monitor, the
+# `values` and the bare `times`; and the `monitor` with any new series, and its clocks moved on.
+read_chunk <- function(monitor, data, arg) {
+  table <- chunk_table(monitor, data, arg)
+  groups <- split_rows(table$data, table$by)
+  clock <- read_clock(table, groups$rows, monitor$age)
+  values <- channel_matrix(table$data, table$value)
+  if (is.null(monitor$channels)) {
+    check_free_names(groups$keys, c("time", "indicator", "value", "lower", "upper", "alarm"))
+    monitor$columns <- table[c("value", "time", "by")]
+    monitor[c("channels", "age", "time_type", "keys")] <-
+      list(colnames(values), clock$age, clock$time[0], vctrs::vec_slice(groups$keys, 0))
+  } else if (ncol(values) != length(monitor$channels)) {
+    stop_reskmd("column", "{.arg {arg}} has {ncol(values)} channels, but must have
+                           {length(monitor$channels)}: {.field {monitor$channels}}.")
+  }
+  dimnames(values) <- NULL
+  if (!is.null(table$time)) clock <- on_monitor_clock(clock, monitor$time_type, arg)
+  if (is.double(clock$time)) storage.mode(monitor$time_type) <- "double"
+
+  known <- length(monitor$series)
+  monitor <- add_series(monitor, groups$keys, arg)
+  index <- if (length(table$by) == 0) 1L else vctrs::vec_match(groups$keys, monitor$keys)
+  check_series_states(monitor, index[index <= known])
+  parts <- try_each(seq_along(index), function(i) {
+    series <- monitor$series[[index[i]]]
+    read_part(series, groups$rows[[i]], values, clock, monitor, closed = arg != "new_data")
+  })
+  refuse_problems(parts$problems, groups$keys)
+  parts <- parts$results
+  monitor$series[index] <- lapply(parts, `[[`, "series")
+  if (!is.null(table$time)) monitor <- watch_spacing(monitor, index, parts, groups$keys)
+  list(
+    monitor = monitor, index = index, values = lapply(parts, `[[`, "values"),
+    times = lapply(parts, `[[`, "times")
+  )
+}
+
+on_monitor_clock <- function(clock, type, arg) {
+  if (!identical(oldClass(clock$time), oldClass(type))) {
+    stop_reskmd("time", c(
+      "{.field {clock$name}} is {.cls {class(clock$time)[1]}} in {.arg {arg}}, but was
+       {.cls {class(type)[1]}} before.",
+      i = "Convert it to the earlier class."
+    ))
+  }
+  if (inherits(type, "difftime")) {
+    units(clock$time) <- units(type)
+    clock$position <- time_position(clock$time, clock$age)
+  }
+  clock
+}
+
+time_position <- function(time, age) as.double(time) * if (age) -1 else 1
+
+# Times are stored as bare numbers, and get their class back from `type`.
+typed_time <- function(bare, type) {
+  if (is.integer(type) && all(abs(bare) <= .Machine$integer.max, na.rm = TRUE)) {
+    bare <- as.integer(bare)
+  }
+  attributes(bare) <- attributes(type)[setdiff(names(attributes(type)), "names")]
+  bare
+}
+
+add_series <- function(monitor, keys, arg) {
+  if (ncol(keys) == 0) {
+    monitor$keys <- keys
+  } else {
+    joined <- tryCatch(vctrs::vec_c(monitor$keys, keys), error = function(error) {
+      stop_reskmd("column", "{.field {names(keys)}} in {.arg {arg}} must keep the type of the
+                             earlier data.", parent = error)
+    })
+    monitor$keys <- vctrs::vec_unique(joined)
+  }
+  added <- nrow(monitor$keys) - length(monitor$series)
+  if (added > 0) monitor$series <- c(monitor$series, rep(list(new_series_state(monitor)), added))
+  monitor
+}
+
+# One series' rows of a chunk. A `closed` record drops missing values at its end, as in ews().
+read_part <- function(series, rows, values, clock, monitor, closed) {
+  counted <- is.null(monitor$columns$time)
+  rows <- order_rows(rows, clock, NULL, values)
+  check_distinct_times(rows, clock)
+  if (!counted) check_later(rows, clock, typed_time(series$recent, monitor$time_type))
+  check_no_infinity(values[rows, , drop = FALSE], rows, monitor$channels)
+  complete <- rowSums(is.na(values[rows, , drop = FALSE])) == 0
+  trimmed <- closed && monitor$na == "error"
+  given <- seq_len(if (trimmed) max(0, which(complete)) else length(rows))
+  times <- if (counted) series$rows + given else as.double(unclass(clock$time[rows[given]]))
+  series$rows <- series$rows + length(given)
+
+  kept <- given[series$samples > 0 | cumsum(complete[given]) > 0]
+  values <- values[rows[kept], , drop = FALSE]
+  if (!all(complete[kept]) && monitor$na == "error") {
+    series_problem("missing", c(
+      "{.field {monitor$channels[colSums(is.na(values)) > 0]}} {?is/are} missing in
+       {list_rows(rows[kept][!complete[kept]])}.",
+      i = "A monitor started with {.code na = \"omit\"} computes across gaps."
+    ))
+  }
+  values[!complete[kept], ] <- NA
+  list(series = series, values = values, times = times[kept])
+}
+
+check_later <- function(rows, clock, recent) {
+  last <- recent[length(recent)]
+  early <- rows[clock$position[rows] <= time_position(last, clock$age)]
+  if (length(early) > 0) {
+    series_problem("order", c(
+      "The monitor has reached {.field {clock$name}} {format(last)}, and {list_rows(early)}
+       {cli::qty(length(early))}{?is/are} no later.",
+      i = "Pass only new samples."
+    ))
+  }
+}
+
+refuse_problems <- function(problems, keys) {
+  failed <- which(lengths(problems) > 0)
+  if (length(failed) > 0) {
+    problem <- problems[[failed[1]]]
+    env <- rlang::env(problem$env, .groups = in_groups(keys, failed[1]))
+    note <- c(i = "Nothing was taken in, because of this fault{(.groups)}.")
+    stop_reskmd(problem$cause, c(problem$template, note), env = env)
+  }
+}
+
+# Two earlier times are enough to judge the gaps of even a single new sample.
+watch_spacing <- function(monitor, index, parts, keys) {
+  times <- Map(c, lapply(monitor$series[index], `[[`, "recent"), lapply(parts, `[[`, "times"))
+  time <- typed_time(unlist(times), monitor$time_type)
+  clock <- list(
+    time = time, position = time_position(time, monitor$age), name = monitor$columns$time
+  )
+  rows <- Map(function(end, n) end - n + seq_len(n), cumsum(lengths(times)), lengths(times))
+  even <- vapply(rows, is_even, logical(1), clock = clock)
+  if (!all(even)) {
+    warn_if_uneven(list(keys = keys, rows = rows, problems = vector("list", length(rows))), clock)
+  }
+  # A gap that has been warned of is forgotten.
+  for (i in seq_along(index)) {
+    monitor$series[[index[i]]]$recent <- utils::tail(times[[i]], 1 + even[i])
+  }
+  monitor
+}
