@@ -30,7 +30,7 @@ Dictionary DictionaryBuilder::build(const Snapshots& snapshots, bool coefficient
     return from_gram(StreamedGram(*hankel_, kernel_, snapshots, executor_), snapshots,
                      coefficients);
   }
-  const double* const* triangle = ring_.triangle(snapshots.states, executor_);
+  const Triangle triangle = ring_.triangle(snapshots.states, executor_);
   return from_gram(StoredGram(*hankel_, kernel_, snapshots, triangle), snapshots, coefficients);
 }
 

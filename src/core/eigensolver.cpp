@@ -33,16 +33,19 @@ GramEigenpairs Eigensolver::solve(Gram& gram, const Request& request, Executor& 
                         chain.trace() < std::min(request.rule.energy, 1 - 1e-9) * gram.trace());
     if (too_early && steps < gram.size()) continue;
     rank = settled_rank(chain);
-    due = steps + 1 + steps / 10;
+    // Eigenpairs converge at about one a step, so no check before those steps can succeed.
+    due = steps + 1 + std::max(steps / 20, std::min(unconverged_, steps / 3));
   }
 
   Eigenpairs ritz =
       tridiagonal_eigenpairs(chain.diagonal, chain.beside, VectorRows::kAll, executor);
   ritz.vectors.conservativeResize(Eigen::NoChange, rank);
   GramEigenpairs found{ritz.values.head(rank),
-                       multiply(lifted_.leftCols(chain.length()), ritz.vectors), Matrix()};
+                       multiply(lifted_.leftCols(chain.length()), ritz.vectors, executor),
+                       Matrix()};
   if (!passes_check(chain, ritz, found)) return solve_dense(gram, request, executor);
-  if (request.vectors) found.vectors = multiply(basis_.leftCols(chain.length()), ritz.vectors);
+  if (request.vectors)
+    found.vectors = multiply(basis_.leftCols(chain.length()), ritz.vectors, executor);
   return found;
 }
 
@@ -139,6 +142,7 @@ Index Eigensolver::settled_rank(const Chain& chain) {
     if (rank == 0) throw Failure{Status::kUnconverged};
     return rank;
   }
+  unconverged_ = rank;
   if (rank == 0 || (!met && rank == chain.length())) return 0;
 
   const auto residual = [&](Index i) { return std::abs(chain.beside.back() * ritz.vectors(0, i)); };
@@ -151,6 +155,7 @@ Index Eigensolver::settled_rank(const Chain& chain) {
     // The lift is one more product, which shrinks the error by next / value.
     const double allowed = kTolerance * (values[i] - next) * values[i] / std::max(next, noise);
     if (residual(i) > std::max(std::min(allowed, 1e-8 * values[i]), noise)) return 0;
+    --unconverged_;
   }
   if (rest < cut) return rank;
   for (Index i = rank; i < chain.length(); ++i) {

@@ -53,6 +53,7 @@ class Eigensolver {
   Gram* gram_ = nullptr;
   Executor* executor_ = nullptr;
   Request request_{};
+  Index unconverged_ = 0;
   Matrix basis_;
   Matrix lifted_;
   Vector overlaps_;

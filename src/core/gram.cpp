@@ -62,16 +62,19 @@ void LinearGram::project(const double* on_states, double* vector) {
   }
 }
 
-KernelGram::KernelGram(const Hankel& hankel, const Kernel& kernel, const Snapshots& snapshots)
-    : Gram(snapshots), input_(Vector::Zero(states() + kPadding)), output_(states() + kPadding) {
+KernelGram::KernelGram(const Hankel& hankel, const Kernel& kernel, const Snapshots& snapshots,
+                       Index lead)
+    : Gram(snapshots), lead_(lead), input_(lead + states() + kPadding), output_(input_.size()) {
+  std::fill_n(input_.data(), input_.size(), 0.0);
   trace_ = kernel_trace(hankel, kernel, snapshots);
 }
 
 void KernelGram::lift(const double* vector, double* on_states) {
-  input_.head(size()) = Vector::Map(vector, size()).cwiseProduct(snapshots_.root_weights);
-  output_.setZero();
-  add_product(input_, output_);
-  std::copy_n(output_.data(), states(), on_states);
+  Vector::Map(input_.data() + lead_, size()) =
+      Vector::Map(vector, size()).cwiseProduct(snapshots_.root_weights);
+  std::fill_n(output_.data(), output_.size(), 0.0);
+  add_product(input_.data(), output_.data());
+  std::copy_n(output_.data() + lead_, states(), on_states);
 }
 
 void KernelGram::project(const double* on_states, double* vector) {
@@ -81,12 +84,11 @@ void KernelGram::project(const double* on_states, double* vector) {
 
 void BandRing::restart(const Hankel& hankel, const Kernel& kernel, Index first_state, Index width) {
   source_.emplace(hankel, kernel, first_state, Span{0, width});
-  width_ = width;
-  const Index needed = width * (width + kPadding);
-  if (entries_.size() < needed) entries_.resize(needed);
+  slots_ = (width + AlignedBuffer::kLine - 1) / AlignedBuffer::kLine * AlignedBuffer::kLine;
+  if (entries_.size() < slots_ * stride()) entries_ = AlignedBuffer(slots_ * stride());
 }
 
-const double* const* BandRing::triangle(Span states, Executor& executor) {
+Triangle BandRing::triangle(Span states, Executor& executor) {
   while (source_->next_row() < states.end()) {
     if (source_->next_row() % 64 == 0) executor.checkpoint();
     double* end = row_end(source_->next_row());
@@ -94,18 +96,25 @@ const double* const* BandRing::triangle(Span states, Executor& executor) {
     end[-1] /= 2;
     std::fill_n(end, kPadding, 0.0);
   }
-  rows_.resize(states.length);
-  for (Index i = 0; i < states.length; ++i) rows_[i] = row_end(states.start + i) - (i + 1);
-  return rows_.data();
+  static const double zeros[AlignedBuffer::kLine + kPadding] = {};
+  const Index lead = states.start % AlignedBuffer::kLine;
+  rows_.assign(lead + states.length, zeros);
+  for (Index i = 0; i < states.length; ++i) {
+    // The columns before the window are needed no more, and may have overflowed.
+    double* row = row_end(states.start + i) - (i + 1) - lead;
+    std::fill_n(row, lead, 0.0);
+    rows_[lead + i] = row;
+  }
+  return {rows_.data(), lead};
 }
 
-void StoredGram::add_product(const Vector& x, Vector& y) {
-  simd().symmetric_product(triangle_, states(), backwards_, x.data(), y.data());
+void StoredGram::add_product(const double* x, double* y) {
+  simd().symmetric_product(triangle_.rows, triangle_.lead + states(), backwards_, x, y);
   // The next sweep starts on the rows that are still in cache.
   backwards_ = !backwards_;
 }
 
-void StreamedGram::add_product(const Vector& x, Vector& y) {
+void StreamedGram::add_product(const double* x, double* y) {
   constexpr Index kStripWidth = 512;
   constexpr Index kMostShares = 32;
   // The shares are fixed and summed in order, so the number of threads changes no digit.
@@ -114,10 +123,11 @@ void StreamedGram::add_product(const Vector& x, Vector& y) {
   executor_.for_each(shares.cols(), [&](Index share, Index) {
     for (Index strip = share; strip < strips; strip += shares.cols()) {
       const Index first = strip * kStripWidth;
-      add_strip({first, std::min(kStripWidth, states() - first)}, x.data(), &shares(0, share));
+      add_strip({first, std::min(kStripWidth, states() - first)}, x, &shares(0, share));
     }
   });
-  for (Index share = 0; share < shares.cols(); ++share) y.head(states()) += shares.col(share);
+  for (Index share = 0; share < shares.cols(); ++share)
+    Vector::Map(y, states()) += shares.col(share);
 }
 
 void StreamedGram::add_strip(Span diagonals, const double* x, double* y) const {

@@ -56,13 +56,21 @@ class KernelGram : public Gram {
   void project(const double* on_states, double* vector) override;
 
  protected:
-  KernelGram(const Hankel& hankel, const Kernel& kernel, const Snapshots& snapshots);
-  // y += G x, both padded with zeros.
-  virtual void add_product(const Vector& x, Vector& y) = 0;
+  KernelGram(const Hankel& hankel, const Kernel& kernel, const Snapshots& snapshots, Index lead);
+  // y += G x. Both start with `lead` zeros, and end with padding.
+  virtual void add_product(const double* x, double* y) = 0;
 
  private:
-  Vector input_;
-  Vector output_;
+  Index lead_;
+  AlignedBuffer input_;
+  AlignedBuffer output_;
+};
+
+// A window's lower triangle with its diagonal halved, after `lead` rows and columns of zeros that
+// bring each row to the start of a cache line.
+struct Triangle {
+  const double* const* rows;
+  Index lead;
 };
 
 // The latest rows of the band that holds every window's Gram matrix. Windows that overlap share
@@ -71,28 +79,32 @@ class BandRing {
  public:
   // Starts on windows of at most `width` states, the first of which begins at `first_state`.
   void restart(const Hankel& hankel, const Kernel& kernel, Index first_state, Index width);
-  // The lower triangle of a window, with its diagonal halved. Windows must come in order.
-  const double* const* triangle(Span states, Executor& executor);
+  // Windows must come in order.
+  Triangle triangle(Span states, Executor& executor);
 
  private:
-  double* row_end(Index row) { return &entries_[(row % width_) * (width_ + kPadding) + width_]; }
+  // Rows are 1 more than whole lines apart, so a column has one place in the line in every row.
+  Index stride() const { return slots_ + kPadding + AlignedBuffer::kLine + 1; }
+  double* row_end(Index row) {
+    return entries_.data() + row % slots_ * stride() + slots_ + AlignedBuffer::kLine + 1;
+  }
 
   std::optional<GramRows> source_;
-  Index width_ = 0;
-  Vector entries_;
+  Index slots_ = 0;
+  AlignedBuffer entries_;
   std::vector<const double*> rows_;
 };
 
 class StoredGram : public KernelGram {
  public:
   StoredGram(const Hankel& hankel, const Kernel& kernel, const Snapshots& snapshots,
-             const double* const* triangle)
-      : KernelGram(hankel, kernel, snapshots), triangle_(triangle) {}
+             Triangle triangle)
+      : KernelGram(hankel, kernel, snapshots, triangle.lead), triangle_(triangle) {}
 
  private:
-  void add_product(const Vector& x, Vector& y) override;
+  void add_product(const double* x, double* y) override;
 
-  const double* const* triangle_;
+  Triangle triangle_;
   bool backwards_ = false;
 };
 
@@ -101,13 +113,13 @@ class StreamedGram : public KernelGram {
  public:
   StreamedGram(const Hankel& hankel, const Kernel& kernel, const Snapshots& snapshots,
                Executor& executor)
-      : KernelGram(hankel, kernel, snapshots),
+      : KernelGram(hankel, kernel, snapshots, 0),
         hankel_(hankel),
         kernel_(kernel),
         executor_(executor) {}
 
  private:
-  void add_product(const Vector& x, Vector& y) override;
+  void add_product(const double* x, double* y) override;
   void add_strip(Span diagonals, const double* x, double* y) const;
 
   const Hankel& hankel_;

@@ -13,11 +13,15 @@ Eigenpairs symmetric_eigenpairs(const Matrix& a) {
   return {solver.eigenvalues().reverse(), solver.eigenvectors().rowwise().reverse()};
 }
 
-GeneralEigenpairs general_eigenpairs(const Matrix& a) {
-  if (a.rows() == 1) return {Eigen::VectorXcd::Constant(1, a(0, 0)), Matrix::Ones(1, 1)};
-  const Eigen::EigenSolver<Matrix> solver(a);
-  if (solver.info() != Eigen::Success) throw Failure{Status::kUnconverged};
-  return {solver.eigenvalues(), solver.pseudoEigenvectors()};
+Matrix multiply(const Eigen::Ref<const Matrix>& a, const Matrix& b, Executor& executor) {
+  constexpr Index kColumns = 64;
+  Matrix c(a.rows(), b.cols());
+  for (Index j = 0; j < b.cols(); j += kColumns) {
+    if (j > 0) executor.checkpoint();
+    simd().matrix_product(a.data(), a.rows(), a.cols(), a.outerStride(), &b(0, j),
+                          std::min(kColumns, b.cols() - j), &c(0, j));
+  }
+  return c;
 }
 
 Matrix solve(const Matrix& a, const Matrix& b) {

@@ -1,9 +1,11 @@
 // Eigen's types, and their products on the widest instruction set.
 #pragma once
 
+#include <cstdint>
+
 #include "eigen.h"
 
-#include "simd.h"
+#include "executor.h"
 
 namespace reskmd {
 
@@ -17,22 +19,33 @@ inline Matrix multiply(const Eigen::Ref<const Matrix>& a, const Matrix& b) {
   return c;
 }
 
+// The same, for products large enough that the user may want to interrupt one.
+Matrix multiply(const Eigen::Ref<const Matrix>& a, const Matrix& b, Executor& executor);
+
+// Memory that starts on a cache line, so that no vector load of it spans two.
+class AlignedBuffer {
+ public:
+  static constexpr Index kLine = 8;
+
+  explicit AlignedBuffer(Index size = 0) : storage_(size + kLine) {}
+  Index size() const { return storage_.size() - kLine; }
+  double* data() {
+    const auto address = reinterpret_cast<std::uintptr_t>(storage_.data());
+    return storage_.data() + (kLine - address / sizeof(double) % kLine);
+  }
+
+ private:
+  Vector storage_;
+};
+
 // Eigenvalues fall, and each column of `vectors` belongs to one.
 struct Eigenpairs {
   Vector values;
   Matrix vectors;
 };
 
-// A complex pair takes two columns of `vectors`: the real, then the imaginary part of the vector
-// of the first of its two eigenvalues.
-struct GeneralEigenpairs {
-  Eigen::VectorXcd values;
-  Matrix vectors;
-};
-
 // Eigen's decompositions are slow to compile, so matrix.cpp alone holds them.
 Eigenpairs symmetric_eigenpairs(const Matrix& a);
-GeneralEigenpairs general_eigenpairs(const Matrix& a);
 Matrix solve(const Matrix& a, const Matrix& b);
 
 }  // namespace reskmd

@@ -1,7 +1,7 @@
 // The Koopman matrix on a dictionary, its eigenpairs and their ResDMD residuals.
 #pragma once
 
-#include "executor.h"
+#include "schur.h"
 #include "snapshots.h"
 
 namespace reskmd {
