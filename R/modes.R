@@ -50,7 +50,7 @@ drop_modes <- function(fit, max_residual) {
 #' autoplot(modes)
 koopman_modes <- function(fit) {
   check_fit(fit)
-  coefficient <- t(unname(mode_matrix(fit)))
+  coefficient <- t(unname(separable_modes(fit)))
   mode <- as.vector(col(coefficient))
   strongest <- apply(coefficient, 2, function(channels) channels[which.max(Mod(channels))])
   coefficient <- as.vector(coefficient)
@@ -62,6 +62,18 @@ koopman_modes <- function(fit) {
     ),
     "reskmd_modes", c("mode", "channel", "amplitude")
   )
+}
+
+# A repeated eigenvalue may have too few eigenvectors, and the modes are then rounding error.
+separable_modes <- function(fit) {
+  sizes <- La.svd(fit$vectors, nu = 0, nv = 0)$d
+  if (min(sizes) < 1e-13 * max(sizes)) {
+    stop_reskmd("defective", c(
+      "The fit's eigenfunctions are not independent, so the data have no expansion in modes.",
+      i = "Fit with a lower {.arg rank}."
+    ))
+  }
+  mode_matrix(fit)
 }
 
 #' Eigenfunctions along the data

@@ -31,6 +31,12 @@ as_tibble.reskmd_monitor <- function(x, ...) {
   new_signals(c(keys, columns), as.character(x$columns$by), isTRUE(x$age), x$columns$time)
 }
 
+#' @export
+tidy.reskmd_monitor <- function(x, ...) plain_tibble(as_tibble(x))
+
+#' @export
+as.data.frame.reskmd_monitor <- function(x, ...) as.data.frame(tidy(x), ...)
+
 # One limit for each kept window and indicator; NA where the alarm was not set yet.
 limit_by_window <- function(series, side, labels) {
   watched <- series$windows - series$kept + seq_len(series$kept) > (series$limits$after %||% Inf)

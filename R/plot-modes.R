@@ -36,6 +36,7 @@ autoplot.reskmd_modes <- function(object, ...) {
 #' @export
 autoplot.reskmd_eigenfunctions <- function(object, ..., modes = NULL) {
   check_no_dots(...)
+  check_plottable(object)
   about <- about(object)
   functions <- as.list(object)[grep("^\\.phi[0-9]+$", names(object))]
   names(functions) <- sub(".phi", "", names(functions), fixed = TRUE)
@@ -74,12 +75,12 @@ autoplot.reskmd_eigenfunctions <- function(object, ..., modes = NULL) {
 autoplot.reskmd_forecast <- function(object, ...) {
   check_no_dots(...)
   about <- about(object)
-  stack <- function(time, values, source, row = 1L) {
+  stack <- function(at, values, kind, row = 1L) {
     tibble::tibble(
-      time = rep(plottable_time(time), length(about$channels)),
-      channel = in_order(rep(about$channels, each = length(time))),
-      value = unlist(values, use.names = FALSE), source = factor(source, c("data", "forecast")),
-      path = paste(source, rep_len(row, length(.data$value)))
+      time = rep(plottable_time(at), length(about$channels)),
+      channel = in_order(rep(about$channels, each = length(at))),
+      value = unlist(values, use.names = FALSE), source = factor(kind, c("data", "forecast")),
+      path = paste(kind, rep_len(row, length(at) * length(about$channels)))
     )
   }
   values <- as.list(object)[about$channels]

@@ -1,7 +1,7 @@
 #' Plots of spectra
 #'
 #' * A `koopman_fit` or its [resdmd()]: the eigenvalues in the unit disc, coloured by residual.
-#' * [pseudospectrum()]: the smallest residual over the plane, with the eigenvalues as crosses.
+#' * [pseudospectrum()]: the smallest residual over the plane, with the eigenvalues as white dots.
 #' * [roll_spectrum()]: the moduli against time, coloured by residual; or the eigenvalues in the
 #'   disc, coloured by time.
 #'
@@ -47,19 +47,22 @@ autoplot.reskmd_pseudospectrum <- function(object, ...) {
       ggplot2::geom_contour(
         ggplot2::aes(z = log10(.data$residual)),
         bins = 8, colour = "white", linewidth = 0.2, alpha = 0.6
-      )
+      ),
+      scale_residual("fill")
     )
   } else {
-    ggplot2::geom_point(ggplot2::aes(colour = .data$residual), size = 2.5)
+    list(
+      ggplot2::geom_point(ggplot2::aes(colour = .data$residual), size = 2.5),
+      scale_residual("colour")
+    )
   }
   ggplot2::ggplot(points, plane_mapping()) +
     surface +
     unit_disc(plot_colours[["black"]]) +
     ggplot2::geom_point(
       data = plane_points(about(object)$eigenvalues, 1),
-      shape = 4, stroke = 0.9, colour = plot_colours[["vermilion"]]
-    ) +
-    scale_residual(c("colour", "fill"))
+      shape = 21, size = 1.2, fill = "white"
+    )
 }
 
 #' @rdname plot_spectrum
@@ -129,11 +132,12 @@ unit_disc <- function(colour = plot_colours[["grey"]]) {
 }
 
 # Dark is small, so that the modes to trust stand out.
-scale_residual <- function(aesthetics) {
+scale_residual <- function(aesthetic) {
   # Newer ggplot2 calls this argument `transform`, and older knows only `trans`.
   name <- intersect(c("transform", "trans"), names(formals(ggplot2::continuous_scale)))[1]
-  rlang::exec(
-    ggplot2::scale_colour_viridis_c,
-    name = "residual", end = 0.95, aesthetics = aesthetics, !!!rlang::set_names(list("log10"), name)
+  scale <- switch(aesthetic,
+    colour = ggplot2::scale_colour_viridis_c,
+    fill = ggplot2::scale_fill_viridis_c
   )
+  rlang::exec(scale, name = "residual", end = 0.95, !!!rlang::set_names(list("log10"), name))
 }

@@ -28,7 +28,7 @@ pseudospectrum <- function(fit, ..., n = 81, radius = NULL, z = NULL) {
     check_memory(100 * n^2, "The grid", "Lower {.arg n}")
     side <- (radius %||% (1.2 * max(1, Mod(fit$eigenvalues)))) * (seq(1 - n, n - 1, 2) / (n - 1))
     z <- complex(real = rep(side, n), imaginary = rep(side, each = n))
-  } else if (!(is.numeric(z) || is.complex(z)) || length(z) == 0 || !all(is.finite(z))) {
+  } else if (!(is.numeric(z) || is.complex(z)) || length(z) == 0 || !isTRUE(all(Mod(z) < 1e300))) {
     stop_argument("z", "a vector of finite complex numbers", z)
   } else if (!missing(n) || !is.null(radius)) {
     stop_reskmd("argument", "Give either {.arg z}, or {.arg n} and {.arg radius} for a grid.")

@@ -2,8 +2,9 @@
 
 # `data` as a plain tibble that has the columns `channels`. An array's unnamed columns take those
 # names in order, and its own time, if any, takes the name `time`.
-match_columns <- function(data, channels, time, arg) {
+match_columns <- function(data, channels, time, arg, by = NULL) {
   if (is.data.frame(data)) {
+    check_no_new_groups(data, by, arg)
     table <- spread_matrix_columns(plain_tibble(data), channels)
   } else {
     source <- array_source(data)
@@ -22,13 +23,23 @@ match_columns <- function(data, channels, time, arg) {
     table <- plain_tibble(columns)
   }
   require_columns(table, channels, arg)
-  # R types a lone NA as logical.
-  for (name in channels) {
-    if (is.logical(table[[name]]) && all(is.na(table[[name]]))) {
-      table[[name]] <- as.double(table[[name]])
-    }
-  }
   table
+}
+
+# The columns by which a data frame splits itself: dplyr's groups and a tsibble's keys.
+own_groups <- function(data) {
+  unique(c(frame_source(data)$by, group_columns(data, rlang::quo(NULL))))
+}
+
+check_no_new_groups <- function(data, by, arg) {
+  extra <- setdiff(own_groups(data), by)
+  count <- function(columns) length(split_rows(data, columns)$rows)
+  if (length(extra) > 0 && count(c(by, extra)) > count(by)) {
+    stop_reskmd("column", c(
+      "{.arg {arg}} is split by {.field {extra}}, but the earlier data were not.",
+      i = "Filter it to one group, or ungroup it if it is one series."
+    ))
+  }
 }
 
 # A matrix column `x` holds the channels `x1`, `x2` and so on.

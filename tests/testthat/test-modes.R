@@ -114,6 +114,10 @@ test_that("forecasts that cannot be made are refused", {
   expect_error(predict(fit, c(1, 2, NA, 4)), class = "reskmd_error_missing")
   expect_error(predict(fit, cbind(1:5, 1:5)), class = "reskmd_error_column")
   expect_error(predict(fit, data.frame(y = 1:5)), class = "reskmd_error_column")
+  x <- rbind(diag(2), diag(2), diag(2))
+  shift <- edmd_pairs(x, cbind(0, x[, 1]), kernel_linear(), rank = 2)
+  expect_error(predict(shift), class = "reskmd_error_defective")
+  expect_error(koopman_modes(shift), class = "reskmd_error_defective")
 })
 
 test_that("the mode-weighted ResKMD agrees between the core, R and the formula", {

@@ -70,7 +70,7 @@ test_that("channels, groups that join late and gaps give the results of ews()", 
   expect_identical(start, empty)
 
   x <- c(NA, wander(30), NA, wander(20, 2))
-  monitor <- update(ews_monitor(x[1:31], window = 25, na = "omit"), NA)
+  monitor <- update(update(ews_monitor(NA, window = 25, na = "omit"), x[2:31]), NA)
   expect_like_batch(update(monitor, x[33:52]), ews(x, window = 25, na = "omit"))
   both <- cbind(a = wander(60), b = wander(60, 2))
   monitor <- update(ews_monitor(both[1:40, ], window = 30), both[41:50, 2:1])
@@ -119,6 +119,13 @@ test_that("a bad chunk is refused and loses nothing", {
   expect_like_batch(update(monitor, rest), ews(data, x, t, by = id, window = 30))
   expect_identical(serialize(monitor, NULL), before)
   expect_error(update(ews_monitor(data$x), Nile), class = "reskmd_error_time")
+})
+
+test_that("dplyr's groups split a monitor, and are never pooled in silence", {
+  data <- dplyr::group_by(data.frame(id = rep(1:2, 40), x = wander(80)), id)
+  expect_like_batch(feed(ews_monitor(data[0, ], window = 30), data, 9), ews(data, window = 30))
+  expect_error(update(ews_monitor(data$x), data), class = "reskmd_error_column")
+  expect_error(predict(edmd(data$x), data), class = "reskmd_error_column")
 })
 
 test_that("a skipped sample is warned of once", {

@@ -53,6 +53,8 @@ test_that("forecasts are drawn after their data, or by step", {
     forecast <- predict(lynx_fit, steps = steps)
     expect_equal(drawn_layer(autoplot(forecast), 2)$y, forecast$x)
   }
+  forecast <- predict(edmd(cbind(a = sin(1:50), b = cos(1:50 / 2)), rank = 5), steps = 4)
+  expect_equal(drawn_layer(autoplot(forecast), 2)$y, c(forecast$a, forecast$b))
   fit <- edmd_pairs(sin(1:9), sin(1:9) / 2, kernel_linear())
   lines <- drawn_layer(autoplot(predict(fit, c(4, 8), steps = 2)), 1)
   expect_equal(lines$y, c(2, 1, 4, 2))
