@@ -122,7 +122,8 @@ plot_alarms <- function(signals, ..., max_panels = 60) {
   curves$time <- plottable_time(curves$time)
   curves$.panel <- in_order(paste0(series, ifelse(series == "", "", "\n"), signals$indicator))
   panels <- nlevels(curves$.panel)
-  curves <- curves[as.integer(curves$.panel) <= max_panels, ]
+  curves <- cut_far_alarms(curves[as.integer(curves$.panel) <= max_panels, ])
+  key <- c("Dashed: limits", "points: alarms", if (any(curves$cut)) "triangles: beyond the panel")
   limit <- function(side) {
     ggplot2::geom_line(
       ggplot2::aes(y = .data[[side]]), curves[is.finite(curves[[side]]), ],
@@ -135,10 +136,28 @@ plot_alarms <- function(signals, ..., max_panels = 60) {
     limit("lower") +
     limit("upper") +
     ggplot2::geom_point(
-      data = curves[which(curves$alarm), ], colour = plot_colours[["vermilion"]], size = 1
+      ggplot2::aes(shape = .data$cut), curves[which(curves$alarm), ],
+      colour = plot_colours[["vermilion"]], size = 1.3
     ) +
+    ggplot2::scale_shape_manual(values = c(`FALSE` = 16, `TRUE` = 17), guide = "none") +
     ggplot2::facet_wrap(".panel", ncol = columns, scales = "free_y") +
     time_axis(signals$time, about$time_name, about$age) +
-    ggplot2::labs(y = NULL, subtitle = "Dashed lines are the limits, and points are alarms") +
+    ggplot2::labs(y = NULL, subtitle = paste(key, collapse = "; ")) +
     caption_left_out(panels, max_panels)
+}
+
+# ResKMD leaps by orders of magnitude when its rank changes, which would flatten all else.
+cut_far_alarms <- function(curves) {
+  curves$cut <- FALSE
+  for (rows in split(seq_len(nrow(curves)), curves$.panel)) {
+    alarm <- curves$alarm[rows] %in% TRUE
+    if (!any(alarm)) next
+    limits <- c(curves$lower[rows], curves$upper[rows])
+    usual <- range(curves$value[rows][!alarm], limits, finite = TRUE)
+    if (diff(usual) == 0) next
+    shown <- pmin(pmax(curves$value[rows], usual[1] - 3 * diff(usual)), usual[2] + 3 * diff(usual))
+    curves$cut[rows] <- alarm & shown != curves$value[rows]
+    curves$value[rows] <- shown
+  }
+  curves
 }

@@ -72,5 +72,8 @@ test_that("a monitor is drawn with its limits and alarms", {
   signals <- as_tibble(monitor)
   expect_equal(drawn_layer(autoplot(monitor), 3)$y, signals$upper[!is.na(signals$upper)])
   expect_equal(drawn_layer(autoplot(monitor), 4)$x, signals$time[which(signals$alarm)])
+  points <- drawn_layer(autoplot(update(monitor, 1e4 * rnorm(10))), 4)
+  expect_equal(points$shape[nrow(points)], 17)
+  expect_lt(max(points$y), 4 * max(signals$upper, na.rm = TRUE))
   expect_error(autoplot(ews_monitor(window = 50)), class = "reskmd_error_too_short")
 })
