@@ -33,6 +33,10 @@ cpp_kernel_expansion <- function(values, first, settings, stored, centres, coeff
     .Call(`_reskmd_cpp_kernel_expansion`, values, first, settings, stored, centres, coefficients, control)
 }
 
+cpp_gap_range <- function(position) {
+    .Call(`_reskmd_cpp_gap_range`, position)
+}
+
 cpp_roll_statistic <- function(batch, name, local_trend, lag, segment, low, high, control) {
     .Call(`_reskmd_cpp_roll_statistic`, batch, name, local_trend, lag, segment, low, high, control)
 }

@@ -4,8 +4,7 @@
 #' as `ind_function()` of it.
 #'
 #' @param fun A function that returns one number. It gets a numeric vector, or a matrix with a
-#'   column a channel if there are several. With `na = "omit"` gaps are `NA`. To run on `future`
-#'   workers it must not rely on variables in the global environment.
+#'   column a channel if there are several. With `na = "omit"` gaps are `NA`.
 #' @param local_trend `TRUE` to remove a straight line from each window first.
 #' @inherit ind_variance return
 #' @family indicators

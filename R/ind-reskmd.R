@@ -17,7 +17,7 @@
 #' @param average String. `"mean"` averages the squared residuals. `"mode_weighted"` sums them, each
 #'   times the squared norm of its Koopman mode, and so has the data's unit squared.
 #' @param landmarks Whole number: approximate the dictionary by Nystrom's method on so many delay
-#'   vectors, at a cost linear in the window. `NULL` is exact. The linear kernel needs none.
+#'   vectors, at a cost of window times `landmarks` times `delay`. `NULL` is exact.
 #' @return An indicator, for [ews()] and [ews_monitor()].
 #' @family indicators
 #' @export

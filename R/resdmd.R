@@ -48,7 +48,9 @@ reskmd <- function(fit, ..., average = "mean") {
   if (average == "mean") {
     return(mean(fit$residuals^2))
   }
-  sum(rowSums(Mod(mode_matrix(fit))^2) * fit$residuals^2)
+  weighted <- sum((Mod(mode_matrix(fit)) * fit$residuals)^2)
+  if (!is.finite(weighted)) stop_reskmd("overflow", "The squared modes overflow. Scale the data.")
+  weighted
 }
 
 # The Koopman modes, a row a mode and a column a channel: the weighted least-squares coefficients of
@@ -58,7 +60,15 @@ mode_matrix <- function(fit) {
   root_weights <- sqrt(fit$weights[pairs])
   newest <- fit$values[pairs + (fit$settings$delay - 1) * fit$settings$lag, , drop = FALSE]
   functions <- (root_weights * fit$dictionary[pairs, , drop = FALSE]) %*% fit$vectors
-  qr.coef(qr(functions), root_weights * newest + 0i)
+  unit <- max(abs(newest), .Machine$double.xmin)
+  modes <- unit * qr.coef(qr(functions), root_weights * newest / unit + 0i)
+  if (!all(is.finite(modes))) {
+    stop_reskmd("undefined", c(
+      "The fit has no Koopman modes, as its eigenfunctions are not independent.",
+      i = "Try another {.arg rank} or {.arg delay}."
+    ))
+  }
+  modes
 }
 
 #' @rdname resdmd

@@ -1,5 +1,6 @@
 #' @section Options:
-#' * `reskmd.threads`: the default of every `threads` argument. Unset, all cores are used.
+#' * `reskmd.threads`: the default of every `threads` argument. Unset, it is `mc.cores`, or else
+#'   all cores.
 #' * `reskmd.progress`: `FALSE` hides the progress bar that long runs show.
 #' * `reskmd.memory_budget`: bytes of Gram matrix that one thread may store, 2^28 (256 MB) unless
 #'   set. Longer windows form its entries as they are needed, with the same answers.

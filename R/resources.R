@@ -3,7 +3,8 @@
 resolve_threads <- function(threads) {
   check_count(threads, allow_null = TRUE)
   if (is.null(threads)) {
-    threads <- getOption("reskmd.threads", defaultNumThreads())
+    # future sets mc.cores to 1 on its workers, so users' own parallel loops do not oversubscribe.
+    threads <- getOption("reskmd.threads", getOption("mc.cores", defaultNumThreads()))
     check_count(threads, arg = "options(reskmd.threads)")
   }
   checking <- any(nzchar(Sys.getenv(c("_R_CHECK_PACKAGE_NAME_", "_R_CHECK_LIMIT_CORES_"))))

@@ -28,9 +28,9 @@ is_even <- function(rows, clock) {
   if (length(rows) < 3) {
     return(TRUE)
   }
-  position <- clock$position[rows]
-  gaps <- position[-1] - position[-length(position)]
-  if (max(gaps) <= 1.01 * min(gaps)) {
+  position <- take_rows(clock$position, rows)
+  gaps <- cpp_gap_range(position)
+  if (gaps[2] <= 1.01 * gaps[1]) {
     TRUE
   } else if (inherits(clock$time, c("Date", "POSIXct"))) {
     is_even_on_calendar(as.POSIXlt(clock$time[rows]))

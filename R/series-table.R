@@ -93,8 +93,12 @@ channel_matrix <- function(table, names) {
   parts <- lapply(names, function(name) {
     column <- table[[name]]
     check_numeric_column(column, name)
-    width <- NCOL(column)
-    matrix(as.double(column), ncol = width, dimnames = list(NULL, channel_names(NULL, name, width)))
+    # Unlike matrix(), this shares the column's memory.
+    structure(
+      as.double(column),
+      dim = c(NROW(column), NCOL(column)),
+      dimnames = list(NULL, channel_names(NULL, name, NCOL(column)))
+    )
   })
   if (length(parts) == 1) parts[[1]] else do.call(cbind, parts)
 }

@@ -18,14 +18,14 @@ read_clock <- function(table, groups, age) {
     stop_reskmd("age", "{.code age = TRUE} does not apply to the dates in {.field {table$time}}.")
   }
   if (is.null(oldClass(time))) time <- as.vector(time)
-  position <- as.double(time) * if (isTRUE(age)) -1 else 1
+  position <- if (isTRUE(age)) -as.double(time) else as.double(time)
   list(time = time, position = position, name = table$time, age = isTRUE(age))
 }
 
 row_clock <- function(table, groups, age) {
   if (isTRUE(age)) stop_reskmd("age", "{.code age = TRUE} needs a {.arg time} column.")
-  time <- integer(nrow(table$data))
-  time[unlist(groups)] <- sequence(lengths(groups))
+  time <- seq_len(nrow(table$data))
+  if (length(groups) > 1) time[unlist(groups)] <- sequence(lengths(groups))
   if (is.null(age)) warn_if_rows_run_backwards(table, groups[[1]])
   list(time = time, position = time, name = "row", age = FALSE)
 }
@@ -71,7 +71,7 @@ is_named_like_age <- function(name) {
 }
 
 check_distinct_times <- function(rows, clock) {
-  position <- clock$position[rows]
+  position <- take_rows(clock$position, rows)
   if (is.unsorted(position, strictly = TRUE)) {
     repeats <- rows[duplicated(position)]
     series_problem("repeated_time", c(

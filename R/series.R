@@ -51,10 +51,10 @@ as_series_set <- function(data, value, time, by = rlang::quo(NULL), age = NULL, 
     rows = groups$rows, problems = vector("list", length(groups$rows)),
     channels = colnames(values), time_name = table$time, age = clock$age
   )
-  dimnames(values) <- NULL
+  values <- structure(values, dimnames = NULL)
   cleaned <- try_each(groups$rows, function(rows) {
     rows <- order_rows(rows, clock, cut, values)
-    clean_series(values[rows, , drop = FALSE], rows, clock, set$channels, na, regular)
+    clean_series(take_rows(values, rows), rows, clock, set$channels, na, regular)
   })
   set$problems <- cleaned$problems
   usable <- is_usable(set)
@@ -85,10 +85,17 @@ as_one_series <- function(data, value, time, ...) {
   set
 }
 
+# These two allocate nothing for a clean series, however long it is.
+take_rows <- function(x, rows) {
+  if (length(rows) == NROW(x) && !is.unsorted(rows)) x else vctrs::vec_slice(x, rows)
+}
+
+all_finite <- function(x) is.finite(min(x)) && is.finite(max(x))
+
 # A series' rows oldest first, up to its transition.
 order_rows <- function(rows, clock, cut, values) {
-  position <- clock$position[rows]
-  if (!all(is.finite(position))) {
+  position <- take_rows(clock$position, rows)
+  if (!all_finite(position)) {
     blank <- is.na(position) & rowSums(!is.na(values[rows, , drop = FALSE])) == 0
     untimed <- rows[!is.finite(position) & !blank]
     if (length(untimed) > 0) {
@@ -111,7 +118,7 @@ order_rows <- function(rows, clock, cut, values) {
 
 clean_series <- function(values, rows, clock, channels, na, regular) {
   filled <- 0
-  if (!all(is.finite(values)) || length(rows) == 0) {
+  if (length(rows) == 0 || !all_finite(values)) {
     check_no_infinity(values, rows, channels)
     complete <- which(rowSums(is.na(values)) == 0)
     if (length(complete) == 0) {

@@ -47,19 +47,31 @@ run_futures <- function(task, fun, shared, work, progress) {
     running[i] <<- list(NULL)
     if (!is.null(progress)) progress(work[i])
   }
+  needs <- function_needs(shared)
   ahead <- 2 * count_workers()
   for (i in seq_along(work)) {
     job <- list(run = run_on_worker, fun = fun, arguments = c(task(i), shared))
     job$settings <- memory_options()
     running[[i]] <- future::future(
-      quote(job$run(job)),
-      substitute = FALSE, globals = list(job = job), packages = "reskmd", seed = TRUE,
-      envir = baseenv()
+      quote(reskmd_job$run(reskmd_job)),
+      substitute = FALSE, globals = c(list(reskmd_job = job), needs$globals),
+      packages = c("reskmd", needs$packages), seed = TRUE, envir = baseenv()
     )
     if (i > ahead) collect(i - ahead)
   }
   for (i in utils::tail(seq_along(work), ahead)) collect(i)
   results
+}
+
+# The global variables and attached packages that users' functions among the settings rely on.
+function_needs <- function(settings) {
+  functions <- rapply(settings, list, "function", how = "unlist")
+  found <- lapply(Filter(Negate(is.primitive), functions), function(fun) {
+    future::getGlobalsAndPackages(fun, envir = environment(fun))
+  })
+  gather <- function(name) do.call(c, unname(lapply(found, function(one) unclass(one[[name]]))))
+  globals <- gather("globals")
+  list(globals = globals[!duplicated(names(globals))], packages = gather("packages"))
 }
 
 run_on_worker <- function(job) withr::with_options(job$settings, rlang::exec(job$fun, !!!job$arguments))

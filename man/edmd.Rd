@@ -63,7 +63,7 @@ of the Gram matrix below 1e-12 of the largest are never kept.}
 their ratios matter. A series of \code{w} samples has \code{w - (delay - 1) * lag - 1} pairs.}
 
 \item{landmarks}{Whole number: approximate the dictionary by Nystrom's method on so many delay
-vectors, at a cost linear in the window. \code{NULL} is exact. The linear kernel needs none.}
+vectors, at a cost of window times \code{landmarks} times \code{delay}. \code{NULL} is exact.}
 
 \item{age}{\code{TRUE} if \code{time} counts backwards from the present, \code{FALSE} if not. Needed when the
 column is named like an age. Results keep the ages as given, oldest first.}

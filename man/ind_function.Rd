@@ -8,8 +8,7 @@ ind_function(fun, local_trend = FALSE)
 }
 \arguments{
 \item{fun}{A function that returns one number. It gets a numeric vector, or a matrix with a
-column a channel if there are several. With \code{na = "omit"} gaps are \code{NA}. To run on \code{future}
-workers it must not rely on variables in the global environment.}
+column a channel if there are several. With \code{na = "omit"} gaps are \code{NA}.}
 
 \item{local_trend}{\code{TRUE} to remove a straight line from each window first.}
 }

@@ -48,7 +48,7 @@ weighs all alike; 0.99 remembers about 100 pairs.}
 times the squared norm of its Koopman mode, and so has the data's unit squared.}
 
 \item{landmarks}{Whole number: approximate the dictionary by Nystrom's method on so many delay
-vectors, at a cost linear in the window. \code{NULL} is exact. The linear kernel needs none.}
+vectors, at a cost of window times \code{landmarks} times \code{delay}. \code{NULL} is exact.}
 }
 \value{
 An indicator, for \code{\link[=ews]{ews()}} and \code{\link[=ews_monitor]{ews_monitor()}}.

@@ -11,7 +11,8 @@ Warns of tipping points in time series with the residual of the Koopman mode dec
 \section{Options}{
 
 \itemize{
-\item \code{reskmd.threads}: the default of every \code{threads} argument. Unset, all cores are used.
+\item \code{reskmd.threads}: the default of every \code{threads} argument. Unset, it is \code{mc.cores}, or else
+all cores.
 \item \code{reskmd.progress}: \code{FALSE} hides the progress bar that long runs show.
 \item \code{reskmd.memory_budget}: bytes of Gram matrix that one thread may store, 2^28 (256 MB) unless
 set. Longer windows form its entries as they are needed, with the same answers.

@@ -71,7 +71,7 @@ weighs all alike; 0.99 remembers about 100 pairs.}
 times the squared norm of its Koopman mode, and so has the data's unit squared.}
 
 \item{landmarks}{Whole number: approximate the dictionary by Nystrom's method on so many delay
-vectors, at a cost linear in the window. \code{NULL} is exact. The linear kernel needs none.}
+vectors, at a cost of window times \code{landmarks} times \code{delay}. \code{NULL} is exact.}
 
 \item{age}{\code{TRUE} if \code{time} counts backwards from the present, \code{FALSE} if not. Needed when the
 column is named like an age. Results keep the ages as given, oldest first.}

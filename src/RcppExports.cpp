@@ -119,6 +119,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_gap_range
+std::vector<double> cpp_gap_range(SEXP position);
+RcppExport SEXP _reskmd_cpp_gap_range(SEXP positionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type position(positionSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_gap_range(position));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_roll_statistic
 Rcpp::List cpp_roll_statistic(Rcpp::List batch, std::string name, bool local_trend, int lag, int segment, double low, double high, Rcpp::List control);
 RcppExport SEXP _reskmd_cpp_roll_statistic(SEXP batchSEXP, SEXP nameSEXP, SEXP local_trendSEXP, SEXP lagSEXP, SEXP segmentSEXP, SEXP lowSEXP, SEXP highSEXP, SEXP controlSEXP) {
@@ -157,6 +167,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_reskmd_cpp_roll_koopman", (DL_FUNC) &_reskmd_cpp_roll_koopman, 6},
     {"_reskmd_cpp_edmd", (DL_FUNC) &_reskmd_cpp_edmd, 3},
     {"_reskmd_cpp_kernel_expansion", (DL_FUNC) &_reskmd_cpp_kernel_expansion, 7},
+    {"_reskmd_cpp_gap_range", (DL_FUNC) &_reskmd_cpp_gap_range, 1},
     {"_reskmd_cpp_roll_statistic", (DL_FUNC) &_reskmd_cpp_roll_statistic, 8},
     {"_reskmd_cpp_kendall", (DL_FUNC) &_reskmd_cpp_kendall, 2},
     {NULL, NULL, 0}

@@ -11,7 +11,7 @@
 
 inline reskmd::Series as_series(SEXP values) {
   if (!Rf_isReal(values) || !Rf_isMatrix(values)) Rcpp::stop("a series must be a double matrix");
-  return {REAL(values), Rf_nrows(values), Rf_ncols(values)};
+  return {REAL_RO(values), Rf_nrows(values), Rf_ncols(values)};
 }
 
 // The views point into `batch`, and last as long as it does.

@@ -28,6 +28,14 @@ test_that("socket workers give the results of this process, and leave the same r
   expect_cause(ews(data, x, by = id, indicators = range), "indicator")
 })
 
+test_that("a user's function takes its global variables to the workers", {
+  local_plan(future::multisession, workers = 2)
+  rlang::local_bindings(upper_share = 0.9, .env = globalenv())
+  upper <- rlang::new_function(alist(x = ), quote(quantile(x, upper_share)), globalenv())
+  want <- ews(data, x, by = id, indicators = ind_function(function(x) quantile(x, 0.9)))
+  expect_identical(ews(data, x, by = id, indicators = upper)$value, want$value)
+})
+
 test_that("a worker gets only its own series, and one thread", {
   local_plan(future::multisession, workers = 2)
   inspect <- function(values, plans, indicators, threads) c(length(values), threads)

@@ -1,0 +1,49 @@
+# How time and memory grow with threads, length and workers. Takes about three minutes.
+source("inst/bench/common.R")
+set.seed(1)
+
+paper <- function(data, ...) {
+  function() {
+    roll_reskmd(data, "x", ..., kernel = kernel_laplacian(1e-4), window = 1000, delay = 400, step = 50)
+  }
+}
+ratio <- function(times) times[[1]] / times[[2]]
+pressure <- tipping_data("thermoacoustic")
+long <- data.frame(x = ar1(2e5))
+signals <- roll_reskmd(long$x[1:2000])
+surrogates <- function(threads) function() ews_test(signals, 99, threads = threads)
+
+# The series is made in the measured process, so that its memory counts too.
+run_alone <- function(n) {
+  measure_alone(function(n) {
+    x <- rep_len(sin((1:1e4)^2), n)
+    nrow(reskmd::roll_reskmd(x, window = 1000, delay = 400, step = 50, threads = 1))
+  }, n)
+}
+short <- run_alone(2e5)
+tenfold <- run_alone(2e6)
+
+grid <- data.frame(cell = rep(1:10000, each = 500), x = ar1(5e6, 0.7))
+on_workers <- function(workers) {
+  future::plan(future::cluster, workers = workers)
+  on.exit(future::plan(future::sequential))
+  roll_reskmd(grid[1:5000, ], "x", by = "cell")
+  seconds_of(function() roll_reskmd(grid, "x", by = "cell"))
+}
+workers <- vapply(1:2, on_workers, numeric(1))
+
+figures <- c(
+  "Two threads over one: 39 series" =
+    ratio(time_jobs(paper(pressure, by = "id", threads = 1), paper(pressure, by = "id", threads = 2))),
+  "Two threads over one: one series of 200,000" =
+    ratio(time_jobs(paper(long, threads = 1), paper(long, threads = 2))),
+  "Two threads over one: surrogates" = ratio(time_jobs(surrogates(1), surrogates(2), rounds = 3)),
+  "Time a window: 2,000,000 samples over 200,000" =
+    (tenfold$seconds / tenfold$value) / (short$seconds / short$value),
+  "Further bytes a further sample, the input's 8 among them" =
+    1e6 * (tenfold$added - short$added) / 1.8e6,
+  "10,000 series of 500 on one worker (s)" = workers[1],
+  "10,000 series of 500 on two workers (s)" = workers[2],
+  "Two workers over one" = ratio(workers)
+)
+report(data.frame(measure = names(figures), value = unname(figures)), "scaling")

@@ -1,0 +1,39 @@
+#!/bin/bash
+# Runs the tests under AddressSanitizer and UBSan, then the threaded paths under ThreadSanitizer.
+# Needs g++ on Linux. Run from the package's root: bash tools/sanitise.sh [address|thread]
+set -euo pipefail
+
+scratch=$(mktemp -d)
+# TBB is not instrumented, and trips the sanitisers itself.
+export RCPP_PARALLEL_BACKEND=tinythread OPENBLAS_NUM_THREADS=1 NOT_CRAN=true
+export ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=print_stacktrace=1
+export TSAN_OPTIONS=halt_on_error=1
+
+# Builds with the sanitisers $2, and runs the test files that match $3 with the runtime $1.
+sanitise() {
+  local runtime=$1 flags="-g -O1 -fno-omit-frame-pointer -fsanitize=$2 -fno-sanitize-recover=all"
+  local build=$scratch/$runtime
+  mkdir -p "$build/reskmd" "$build/library"
+  cp -r DESCRIPTION NAMESPACE R inst src "$build/reskmd"
+  # -UNDEBUG turns on Eigen's own checks of sizes and indices.
+  printf 'CXX17 = g++\nCXX17FLAGS = %s -UNDEBUG -D_GLIBCXX_ASSERTIONS\n' "$flags" >"$build/Makevars"
+  find "$build/reskmd" \( -name '*.o' -o -name '*.so' \) -delete
+  R_MAKEVARS_USER=$build/Makevars R CMD INSTALL --no-test-load -l "$build/library" "$build/reskmd"
+
+  local preload
+  preload="$(g++ -print-file-name="lib$runtime.so") $(g++ -print-file-name=libstdc++.so)"
+  # Only R's own binary gets the runtime, not the shell scripts that start it.
+  R_LIBS=$build/library${R_LIBS:+:$R_LIBS} setarch -R \
+    R CMD env LD_PRELOAD="$preload" "$(R RHOME)/bin/exec/R" --no-echo --no-save <<R
+if ("$runtime" == "tsan") Sys.unsetenv("LD_PRELOAD")
+testthat::test_dir(
+  "tests/testthat", "$3", package = "reskmd", load_package = "installed", reporter = "summary"
+)
+R
+}
+
+if [ "${1:-address}" = address ]; then sanitise asan address,undefined .; fi
+if [ "${1:-thread}" = thread ]; then
+  sanitise tsan thread '^(roll-reskmd|edmd|indicators|ews-test|ind-classifier)$'
+fi
+echo "The sanitisers found nothing."
