@@ -79,7 +79,7 @@ as_snapshots <- function(x, arg) {
 check_weights <- function(weights, pairs) {
   valid <- is.numeric(weights) && length(weights) == pairs && all(is.finite(weights) & weights >= 0)
   if (!is.null(weights) && !(valid && sum(weights > 0) >= 2)) {
-    wanted <- paste(pairs, "numbers, one for each snapshot pair: none negative, two or more positive")
+    wanted <- paste(pairs, "numbers, one a snapshot pair: none negative, two or more positive")
     stop_argument("weights", wanted, weights)
   }
 }
@@ -123,7 +123,8 @@ report_fit_status <- function(status) {
   if (status == status_code("degenerate")) {
     warn_reskmd("degenerate", "The window's fit is degenerate: {window_statuses[[status]]}.")
   } else if (status != 0) {
-    stop_reskmd(names(window_statuses)[status], "The window has no fit: {window_statuses[[status]]}.")
+    cause <- names(window_statuses)[status]
+    stop_reskmd(cause, "The window has no fit: {window_statuses[[cause]]}.")
   }
 }
 

@@ -126,6 +126,7 @@ report_settings <- function(set, outcomes) {
     stop_reskmd(names(faults)[1], "No setting fits the data. {faults[[1]]}")
   }
   first <- faults[!duplicated(names(faults))]
-  first[] <- sprintf("In %d of %d cases: %s", table(names(faults))[names(first)], length(outcomes), first)
+  counts <- table(names(faults))[names(first)]
+  first[] <- sprintf("In %d of %d cases: %s", counts, length(outcomes), first)
   warn_of_problems(c(describe_problems(set), first))
 }

@@ -79,7 +79,7 @@ check_block <- function(block, null, samples) {
   }
 }
 
-# For each curve, its `series` in the set that `signals` carries and its `windows` that have a value.
+# For each curve, its `series` in the set that `signals` carries, and its `windows` with values.
 trace_curves <- function(signals, curves, tau) {
   set <- about(signals)$set
   if (is.null(set) || !setequal(c(names(set$keys), "indicator"), names(curves$keys))) {

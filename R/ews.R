@@ -89,7 +89,7 @@ roll_signals <- function(set, recipe, threads, extra = NULL) {
   }
   columns <- c(
     vctrs::vec_slice(set$keys, windows$series[window]),
-    list(time = set$time[windows$row[window]], indicator = names(results)[(rows - 1L) %/% count + 1L]),
+    list(time = set$time[windows$row[window]], indicator = rep(names(results), each = count)[rows]),
     lapply(rlang::set_names(c("value", extra)), gather)
   )
   # A problem holds its whole frame, and the residuals are cheap to make again.

@@ -22,7 +22,7 @@ ind_cross_correlation <- function(local_trend = TRUE) {
 }
 
 #' @export
-check_window.reskmd_joint <- function(indicator, window, channels) {
+check_window.reskmd_joint <- function(indicator, window, channels) { # nolint
   if (channels < 2) {
     series_problem("column", "{.fn ind_{indicator$label}} needs two or more {.arg value} columns.")
   }
@@ -30,7 +30,7 @@ check_window.reskmd_joint <- function(indicator, window, channels) {
 }
 
 #' @export
-check_window.reskmd_statistic <- function(indicator, window, channels) {
+check_window.reskmd_statistic <- function(indicator, window, channels) { # nolint
   if (channels > 1) {
     check_memory(
       8 * channels * (4 * channels + 2 * window), "The covariance matrix",

@@ -18,7 +18,7 @@ ind_function <- function(fun, local_trend = FALSE) {
 }
 
 #' @export
-compute_indicator.reskmd_function <- function(indicator, batch, state, control) {
+compute_indicator.reskmd_function <- function(indicator, batch, state, control) { # nolint
   series <- rep(seq_along(batch$last), lengths(batch$last))
   first <- unlist(batch$first)
   last <- unlist(batch$last)
@@ -26,7 +26,10 @@ compute_indicator.reskmd_function <- function(indicator, batch, state, control) 
   value <- vapply(seq_along(series), function(i) {
     window <- batch$values[[series[i]]][first[i]:last[i], , drop = FALSE]
     if (!is.null(control$progress) && i %% 256 == 0) control$progress(i)
-    if (all(is.na(window))) NA_real_ else call_on_window(indicator$fun, remove_trend(detrend, window))
+    if (all(is.na(window))) {
+      return(NA_real_)
+    }
+    call_on_window(indicator$fun, remove_trend(detrend, window))
   }, numeric(1))
   undefined <- !is.finite(value)
   list(value = replace(value, undefined, NA), status = undefined * status_code("undefined"))

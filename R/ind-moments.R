@@ -42,7 +42,7 @@ new_statistic <- function(statistic, local_trend, ..., label = statistic, class 
 }
 
 #' @export
-compute_indicator.reskmd_statistic <- function(indicator, batch, state, control) {
+compute_indicator.reskmd_statistic <- function(indicator, batch, state, control) { # nolint
   cpp_roll_statistic(
     batch, indicator$statistic, indicator$local_trend,
     lag = indicator[["lag"]] %||% 0, segment = min(indicator$segment, batch$window),

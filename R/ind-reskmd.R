@@ -35,7 +35,7 @@ ind_reskmd <- function(kernel = kernel_laplacian(), delay = NULL, ..., lag = 1, 
   check_choice(average, c("mean", "mode_weighted"))
   check_count(landmarks, allow_null = TRUE)
   if (!is.null(landmarks) && !has_gamma(kernel)) {
-    stop_reskmd("argument", "The linear kernel takes no {.arg landmarks}: its cost is linear already.")
+    stop_reskmd("argument", "The linear kernel needs no {.arg landmarks}.")
   }
   new_indicator(
     "koopman", "reskmd",
@@ -73,7 +73,7 @@ check_delay <- function(delay, lag, window, states) {
 }
 
 #' @export
-check_window.reskmd_koopman <- function(indicator, window, channels) {
+check_window.reskmd_koopman <- function(indicator, window, channels) { # nolint
   delay <- resolve_delay(indicator$delay, indicator$lag, window)
   check_delay(delay, indicator$lag, window, states = 3)
   states <- window - (delay - 1) * indicator$lag
@@ -103,7 +103,7 @@ edmd_settings <- function(indicator, window, successors = 0, weights = NULL) {
 
 # With `keep_modes` in the indicator, `modes` has each window's eigenvalues and residuals.
 #' @export
-compute_indicator.reskmd_koopman <- function(indicator, batch, state, control) {
+compute_indicator.reskmd_koopman <- function(indicator, batch, state, control) { # nolint
   keep_modes <- isTRUE(indicator$keep_modes)
   settings <- edmd_settings(indicator, batch$window)
   result <- cpp_roll_koopman(batch, settings, indicator$quantity, keep_modes, state, control)

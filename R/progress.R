@@ -1,5 +1,5 @@
 # Progress over `total` units of work, until the frame `env` ends: a function that takes the units
-# just finished, or NULL. It goes to progressr if the user is listening there, else to a cli bar.
+# just finished, or NULL. It goes to progressr if the user has loaded that, else to a cli bar.
 start_progress <- function(total, env = parent.frame()) {
   if (isFALSE(getOption("reskmd.progress")) || total == 0) {
     return(NULL)
@@ -17,7 +17,10 @@ start_progress <- function(total, env = parent.frame()) {
     if (!is.null(bar)) {
       cli::cli_progress_update(set = done, id = bar)
     } else if (proc.time()[["elapsed"]] > due && done < total) {
-      bar <<- cli::cli_progress_bar("Computing", total = total, .envir = env, auto_terminate = FALSE)
+      bar <<- cli::cli_progress_bar(
+        "Computing",
+        total = total, auto_terminate = FALSE, .envir = env
+      )
       cli::cli_progress_update(set = done, id = bar, force = TRUE)
     }
   }

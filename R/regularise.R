@@ -5,7 +5,8 @@
 #'
 #' Interpolation makes neighbours alike. A grid finer than the record therefore has autocorrelation
 #' that the system never had, and where the record's resolution changes, so does that of the grid: a
-#' false trend. Asking for more points than the series has gives a warning. Bin means invent nothing.
+#' false trend. Asking for more points than the series has gives a warning. Bin means invent
+#' nothing.
 #'
 #' @inheritParams series
 #' @param n Whole number: points on the grid. By default, as many as the series has distinct times.
@@ -98,7 +99,8 @@ bin_means <- function(values, times, n, spacing) {
   if (is.null(spacing)) bin <- pmin(bin, n) else n <- max(bin)
   means <- matrix(NA_real_, n, ncol(values))
   means[unique(bin), ] <- group_means(values, bin)
-  list(position = edge + (seq_len(n) - 0.5) * width, values = means, empty = n - length(unique(bin)))
+  centres <- edge + (seq_len(n) - 0.5) * width
+  list(position = centres, values = means, empty = n - length(unique(bin)))
 }
 
 restore_time <- function(numbers, like) {

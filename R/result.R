@@ -37,13 +37,13 @@ restore_result <- function(data, template) {
 `names<-.reskmd_result` <- function(x, value) restore_result(NextMethod(), x)
 
 #' @export
-`$<-.reskmd_result` <- function(x, name, value) restore_result(NextMethod(), x) # nolint: object_name_linter.
+`$<-.reskmd_result` <- function(x, name, value) restore_result(NextMethod(), x) # nolint
 
 #' @export
 `[[<-.reskmd_result` <- function(x, ..., value) restore_result(NextMethod(), x)
 
 #' @exportS3Method dplyr::dplyr_reconstruct
-dplyr_reconstruct.reskmd_result <- function(data, template) { # nolint: object_name_linter, object_length_linter.
+dplyr_reconstruct.reskmd_result <- function(data, template) { # nolint
   restore_result(data, template)
 }
 

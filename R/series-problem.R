@@ -39,7 +39,8 @@ in_groups <- function(keys, which) {
 }
 
 format_problem <- function(problem) {
-  cli::format_inline(gsub("\\s+", " ", paste(problem$template, collapse = " ")), .envir = problem$env)
+  template <- gsub("\\s+", " ", paste(problem$template, collapse = " "))
+  cli::format_inline(template, .envir = problem$env)
 }
 
 # A line for each cause among the set's problems, with its groups.
@@ -51,7 +52,8 @@ describe_problems <- function(set) {
   causes <- vapply(set$problems[failed], `[[`, character(1), "cause")
   vapply(split(failed, causes), function(series) {
     lead <- if (length(series) == 1) ": " else ". In the first: "
-    paste0("No result", in_groups(set$keys, series), lead, format_problem(set$problems[[series[1]]]))
+    first <- format_problem(set$problems[[series[1]]])
+    paste0("No result", in_groups(set$keys, series), lead, first)
   }, character(1))
 }
 

@@ -6,9 +6,10 @@ warn_if_uneven <- function(set, clock) {
     return(invisible())
   }
   gaps <- range(unlist(lapply(set$rows[uneven], function(rows) diff(clock$position[rows]))))
+  gaps <- vapply(gaps, format_gap, character(1), time = clock$time)
   warn_reskmd("uneven", c(
     "{.field {clock$name}} is unevenly spaced{in_groups(set$keys, uneven)}: its gaps run from
-     {format_gap(gaps[1], clock$time)} to {format_gap(gaps[2], clock$time)}.",
+     {gaps[1]} to {gaps[2]}.",
     i = "The samples are taken as even. {.fn regularise} puts them on a grid."
   ))
 }

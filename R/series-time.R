@@ -7,19 +7,23 @@ read_clock <- function(table, groups, age) {
   time <- table$data[[table$time]]
   if (inherits(time, "POSIXlt")) time <- as.POSIXct(time)
   check_time_class(time, table$time)
+  check_direction(time, table$time, age)
+  if (is.null(oldClass(time))) time <- as.vector(time)
+  position <- if (isTRUE(age)) -as.double(time) else as.double(time)
+  list(time = time, position = position, name = table$time, age = isTRUE(age))
+}
+
+check_direction <- function(time, name, age) {
   countable <- !inherits(time, c("Date", "POSIXct"))
-  if (is.null(age) && countable && is_named_like_age(table$time)) {
+  if (is.null(age) && countable && is_named_like_age(name)) {
     stop_reskmd("age", c(
-      "{.field {table$time}} is named like an age, so the direction of time is unclear.",
+      "{.field {name}} is named like an age, so the direction of time is unclear.",
       i = "Use {.code age = TRUE} if larger values are older, or {.code age = FALSE} if not."
     ))
   }
   if (isTRUE(age) && !countable) {
-    stop_reskmd("age", "{.code age = TRUE} does not apply to the dates in {.field {table$time}}.")
+    stop_reskmd("age", "{.code age = TRUE} does not apply to the dates in {.field {name}}.")
   }
-  if (is.null(oldClass(time))) time <- as.vector(time)
-  position <- if (isTRUE(age)) -as.double(time) else as.double(time)
-  list(time = time, position = position, name = table$time, age = isTRUE(age))
 }
 
 row_clock <- function(table, groups, age) {
@@ -74,9 +78,10 @@ check_distinct_times <- function(rows, clock) {
   position <- take_rows(clock$position, rows)
   if (is.unsorted(position, strictly = TRUE)) {
     repeats <- rows[duplicated(position)]
+    repeats <- as.character(clock$time[repeats])
     series_problem("repeated_time", c(
       "{.field {clock$name}} has {length(repeats)} repeated time{?s}:
-       {list_some(unique(as.character(clock$time[repeats])))}.",
+       {list_some(unique(repeats))}.",
       i = "Separate series with {.arg by}, or average the repeats with {.fn regularise}."
     ))
   }
@@ -118,7 +123,7 @@ as_time_like <- function(at, time) {
 series_transition <- function(cut) {
   cut <- unique(cut[!is.na(cut)])
   if (length(cut) > 1) {
-    series_problem("argument", "{.arg transition} must be one time for a series, not {length(cut)}.")
+    series_problem("argument", "{.arg transition} must be one time a series, not {length(cut)}.")
   }
   if (length(cut) == 0) Inf else cut
 }

@@ -101,7 +101,7 @@ draw_arma <- function(model, n) {
   as.vector(x)[burn_in + seq_len(n)]
 }
 
-# The default length is Carlstein's, for an AR(1) with the strongest lag-1 correlation of any channel.
+# The default length is Carlstein's, for an AR(1) with the most correlated channel's memory.
 fit_blocks <- function(x, block) {
   ar <- max(abs(apply(x, 2, lag1_correlation)))
   n <- nrow(x)

@@ -74,4 +74,6 @@ function_needs <- function(settings) {
   list(globals = globals[!duplicated(names(globals))], packages = gather("packages"))
 }
 
-run_on_worker <- function(job) withr::with_options(job$settings, rlang::exec(job$fun, !!!job$arguments))
+run_on_worker <- function(job) {
+  withr::with_options(job$settings, rlang::exec(job$fun, !!!job$arguments))
+}

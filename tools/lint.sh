@@ -14,6 +14,9 @@ printf '%s\n' "${sources[@]}" |
   xargs -n 1 "${CXX:-g++}" -std=gnu++17 -fsyntax-only -Wall -Wextra -Werror $includes
 
 Rscript - <<'R'
+# The tests and benchmarks call these helpers.
+helpers <- attach(NULL, name = "helpers")
+for (file in c(Sys.glob("tests/testthat/helper-*.R"), "inst/bench/common.R")) source(file, helpers)
 files <- dir(c("R", "tests", "tools", "inst", "vignettes"), "[.](R|Rmd[.]orig)$",
   recursive = TRUE, full.names = TRUE
 )

@@ -10,7 +10,7 @@ run <- function(x, ...) measure_alone(reskmd::roll_reskmd, x, ..., delay = 800)
 # The RBF kernel is the quickest for the dense definition, so its time is the strictest measure.
 dense <- measure_alone(function(x, oracle) {
   source(oracle)
-  dense_roll(x, 10000, 1, kernel = "rbf", gamma = 1e-4, delay = 800) # nolint: object_usage_linter.
+  dense_roll(x, 10000, 1, kernel = "rbf", gamma = 1e-4, delay = 800)
 }, study[1:10000], "tests/testthat/helper-dense.R")
 runs <- list(
   "Dense definition, one window of 10,000" = dense,

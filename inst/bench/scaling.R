@@ -3,12 +3,12 @@ source("inst/bench/common.R")
 set.seed(1)
 
 paper <- function(data, ...) {
-  function() {
-    roll_reskmd(data, "x", ..., kernel = kernel_laplacian(1e-4), window = 1000, delay = 400, step = 50)
-  }
+  kernel <- kernel_laplacian(1e-4)
+  function() roll_reskmd(data, "x", ..., kernel = kernel, window = 1000, delay = 400, step = 50)
 }
 ratio <- function(times) times[[1]] / times[[2]]
 pressure <- tipping_data("thermoacoustic")
+records <- function(threads) paper(pressure, by = "id", threads = threads)
 long <- data.frame(x = ar1(2e5))
 signals <- roll_reskmd(long$x[1:2000])
 surrogates <- function(threads) function() ews_test(signals, 99, threads = threads)
@@ -34,7 +34,7 @@ workers <- vapply(1:2, on_workers, numeric(1))
 
 figures <- c(
   "Two threads over one: 39 series" =
-    ratio(time_jobs(paper(pressure, by = "id", threads = 1), paper(pressure, by = "id", threads = 2))),
+    ratio(time_jobs(records(1), records(2))),
   "Two threads over one: one series of 200,000" =
     ratio(time_jobs(paper(long, threads = 1), paper(long, threads = 2))),
   "Two threads over one: surrogates" = ratio(time_jobs(surrogates(1), surrogates(2), rounds = 3)),

@@ -23,5 +23,6 @@ report(name = "speed", do.call(rbind, lapply(split(cases, seq_len(nrow(cases))),
   got <- ours()
   stopifnot(same_reskmd(got$value[got$time %% 50 == 0], dense()$reskmd))
   ms <- 1000 * time_jobs(dense, ours, rounds = 3) / c(21, nrow(got))
-  cbind(case, max_rank = max(got$rank), dense_ms = ms[1], reskmd_ms = ms[2], speed_up = ms[1] / ms[2])
+  speed_up <- ms[1] / ms[2]
+  cbind(case, max_rank = max(got$rank), dense_ms = ms[1], reskmd_ms = ms[2], speed_up)
 })))

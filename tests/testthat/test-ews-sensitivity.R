@@ -5,7 +5,9 @@ test_that("each cell is the trend of that analysis", {
     by = id, indicators = list(ind_reskmd(kernel_rbf()), ind_variance()), window = c(0.4, 60),
     bandwidth = c(0.2, 0.5), delay = c(3, 6), gamma = c(0.001, 0.01)
   )
-  expect_named(got, c("id", "indicator", "window", "bandwidth", "delay", "gamma", "tau", "n_windows"))
+  expect_named(got, c(
+    "id", "indicator", "window", "bandwidth", "delay", "gamma", "tau", "n_windows"
+  ))
   expect_equal(nrow(got), 64)
   for (row in vctrs::vec_chop(got[seq(1, 64, by = 5), ])) {
     trend <- ews_trend(ews(

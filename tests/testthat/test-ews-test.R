@@ -51,7 +51,9 @@ test_that("surrogates keep the covariance of channels, the trend and the gaps", 
 test_that("a surrogate's trend is that of the whole analysis run on it", {
   set.seed(3)
   x <- ar1_series(120)
-  analyse <- function(x) roll_reskmd(x, kernel = kernel_rbf(c(1e-3, 1e-2)), detrend = detrend_gaussian())
+  analyse <- function(x) {
+    roll_reskmd(x, kernel = kernel_rbf(c(1e-3, 1e-2)), detrend = detrend_gaussian())
+  }
   set.seed(4)
   tested <- ews_test(analyse(x), 5)
   set.seed(4)

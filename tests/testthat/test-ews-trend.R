@@ -22,12 +22,14 @@ test_that("results survive dplyr's verbs, and fall back once their columns go", 
   expect_setequal(ews_trend(changed)$tau, trend$tau)
   expect_identical(ews_trend(dplyr::filter(signals, site == "a"))$tau, trend$tau[4:6])
   expect_identical(ews_trend(dplyr::relocate(signals, site, .after = value))$tau, trend$tau)
-  expect_identical(ews_trend(dplyr::bind_rows(signals, signals, .id = "run"))$tau, rep(trend$tau, 2))
+  joined <- dplyr::bind_rows(signals, signals, .id = "run")
+  expect_identical(ews_trend(joined)$tau, rep(trend$tau, 2))
   expect_equal(nrow(ews_trend(signals[0, ])), 0)
 
   removed <- signals
   removed$value <- NULL
-  for (plain in list(signals[-4], dplyr::select(signals, -site), dplyr::rename(signals, v = value), removed)) {
+  renamed <- dplyr::rename(signals, v = value)
+  for (plain in list(signals[-4], dplyr::select(signals, -site), renamed, removed)) {
     expect_identical(class(plain), class(tibble::tibble()))
   }
   expect_cause(ews_trend(removed), "argument")

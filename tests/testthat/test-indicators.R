@@ -53,11 +53,12 @@ test_that("running sums keep their digits past outliers, offsets and changes of 
   hard <- list(replace(x, c(200, 1500), c(1e12, -1e7)), x + 1e6, x * exp(-(1:3000) / 60), cumsum(x))
   for (input in hard) {
     want <- plain_roll(input, 100, 1, var)
-    expect_lt(max(abs(values(input, ind_variance(FALSE), window = 100, step = 1) / want - 1)), 1e-11)
+    got <- values(input, ind_variance(FALSE), window = 100, step = 1)
+    expect_lt(max(abs(got / want - 1)), 1e-11)
     want <- plain_roll(input, 100, 1, function(window) lagged_cor(window, 1))
-    expect_lt(max(abs(values(input, ind_ac1(FALSE), window = 100, step = 1) - want)), 1e-6)
-    settled <- c(1:100, 201:1400, 1501:2901)
-    expect_lt(max(abs(values(input, ind_ac1(FALSE), window = 100, step = 1) - want)[settled]), 1e-11)
+    error <- abs(values(input, ind_ac1(FALSE), window = 100, step = 1) - want)
+    expect_lt(max(error), 1e-6)
+    expect_lt(max(error[c(1:100, 201:1400, 1501:2901)]), 1e-11)
   }
   expect_equal(values(x * 1e200, ind_ac1()), values(x, ind_ac1()))
   expect_equal(values(x * 1e-200, ind_sd()), values(x, ind_sd()) * 1e-200)

@@ -31,7 +31,7 @@ test_that("socket workers give the results of this process, and leave the same r
 test_that("a user's function takes its global variables to the workers", {
   local_plan(future::multisession, workers = 2)
   rlang::local_bindings(upper_share = 0.9, .env = globalenv())
-  upper <- rlang::new_function(alist(x = ), quote(quantile(x, upper_share)), globalenv())
+  upper <- eval(quote(function(x) quantile(x, upper_share)), globalenv())
   want <- ews(data, x, by = id, indicators = ind_function(function(x) quantile(x, 0.9)))
   expect_identical(ews(data, x, by = id, indicators = upper)$value, want$value)
 })
