@@ -12,7 +12,7 @@
 #'   eigenvalues need.
 #' @param z Complex or numeric vector: points to use instead of the grid.
 #' @return A tibble of `z` and `residual`, not squared, with an [autoplot()] method.
-#' @references Colbrook and Townsend (2024). Communications on Pure and Applied Mathematics 77(1).
+#' @references Colbrook, Ayton and Szoke (2023). Journal of Fluid Mechanics 955, A21.
 #' @family diagnostics
 #' @export
 #' @examples
