@@ -33,7 +33,7 @@ autoplot(pseudospectrum(fit))
 pseudospectrum(fit, z = exp(2i * pi / 8:12))
 }
 \references{
-Colbrook and Townsend (2024). Communications on Pure and Applied Mathematics 77(1).
+Colbrook, Ayton and Szoke (2023). Journal of Fluid Mechanics 955, A21.
 }
 \seealso{
 Other diagnostics: 

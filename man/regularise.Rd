@@ -60,7 +60,8 @@ resamples each series from its first time to its last.
 \details{
 Interpolation makes neighbours alike. A grid finer than the record therefore has autocorrelation
 that the system never had, and where the record's resolution changes, so does that of the grid: a
-false trend. Asking for more points than the series has gives a warning. Bin means invent nothing.
+false trend. Asking for more points than the series has gives a warning. Bin means invent
+nothing.
 }
 \examples{
 core <- data.frame(age = c(1, 2, 2, 4, 7, 8, 9, 12), mo = c(5, 6, 8, 7, 3, 4, 4, 6))
