@@ -1,12 +1,3 @@
-for_each_instruction_set <- function(check) {
-  sets <- cpp_instruction_sets()
-  on.exit(cpp_instruction_sets(sets[1]))
-  for (set in sets) {
-    cpp_instruction_sets(set)
-    check(set)
-  }
-}
-
 test_that("every instruction set agrees with a plain forward pass", {
   withr::local_seed(1)
   networks <- local_networks(list(made_up_network(), made_up_network()))
@@ -29,7 +20,7 @@ test_that("every instruction set agrees with a plain forward pass", {
     want <- t(vapply(last, function(end) {
       rlang::exec(plain_classifier, networks, x[(end - case$window + 1):end], !!!case[-1])
     }, numeric(4)))
-    for_each_instruction_set(function(set) {
+    with_each_instruction_set(function(set) {
       got <- rlang::exec(roll_classifier, x, step = 600, !!!case)
       expect_lt(max(abs(class_matrix(got) - want)), 1e-5, label = paste(set, "case", i))
     })
@@ -44,7 +35,7 @@ test_that("expanding windows each get their own padding, in every lane", {
     plain_classifier(networks, x[1:end], 500)
   }, numeric(4)))
   expect_gt(min(rowSums(abs(diff(want)))), 1e-4)
-  for_each_instruction_set(function(set) {
+  with_each_instruction_set(function(set) {
     got <- roll_classifier(x, length = 500, window = 10, step = 11, expanding = TRUE)
     expect_lt(max(abs(class_matrix(got) - want)), 1e-5, label = set)
   })
@@ -55,7 +46,7 @@ test_that("a spike that saturates the gates gives the right answer", {
   networks <- local_networks(list(made_up_network()))
   x <- replace(rnorm(500), 490, 1e9)
   want <- plain_classifier(networks, x, 500, local_trend = FALSE)
-  for_each_instruction_set(function(set) {
+  with_each_instruction_set(function(set) {
     got <- roll_classifier(x, length = 500, window = 500, local_trend = FALSE)
     expect_lt(max(abs(class_matrix(got) - want)), 1e-5, label = set)
   })
@@ -71,7 +62,7 @@ test_that("a window's result depends on neither the threads nor the other window
       by = id, length = 500, window = 20, step = step, expanding = TRUE, threads = threads
     ))
   }
-  for_each_instruction_set(function(set) {
+  with_each_instruction_set(function(set) {
     all <- run(data, 1, 1)
     expect_identical(run(data, 1, 2), all)
     expect_identical(run(data[101:200, ], 40, 2), all[81 + c(1, 41, 81), ])
@@ -164,7 +155,7 @@ test_that("the length-500 ensemble gives TensorFlow's stored predictions", {
     # The authors cut each record to its last 500 samples, and then feed in more and more of it.
     record <- tail(records[records$tsid == tsid & records$Variable.label == "Mo", ], 500)
     inputs <- lapply(stored[, 1], function(time) record$residuals[record[[1]] <= time])
-    for_each_instruction_set(function(set) {
+    with_each_instruction_set(function(set) {
       got <- vapply(inputs, function(x) {
         class_matrix(roll_classifier(x, length = 500, window = length(x), local_trend = FALSE))
       }, numeric(4))
