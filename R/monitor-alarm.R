@@ -26,7 +26,8 @@
 #'   on a rise, `"less"` on a fall, and `"two.sided"` on either.
 #' @param n_surrogates Whole number: at least `1 / rate - 1`. More give steadier limits.
 #' @param null String: the model of the baseline, `"arma"`, `"ar1"` or `"block"`, as in
-#'   [ews_test()].
+#'   [ews_test()]. The first two take shocks from Student's t if the baseline has heavy tails.
+#'   Blocks hold no shock larger than the baseline's own, and then give too many alarms.
 #' @inheritParams series
 #' @return The monitor. Its `as_tibble()` gains the limits `lower` and `upper`, and `alarm`, which
 #'   is `TRUE` beyond them. All three are `NA` for earlier windows.

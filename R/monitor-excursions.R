@@ -6,6 +6,7 @@
 draw_excursions <- function(monitor, values, sides, settings) {
   model <- raising_problems(fit_surrogates(values, settings$null, detrend = NULL))
   model$trend <- colMeans(values, na.rm = TRUE)
+  model$df <- if (settings$null == "block") Inf else min(apply(values, 2, fit_shock_df))
   baseline <- plan_baseline(monitor, nrow(values))
   # The horizon's windows share no sample with the baseline, as in all but the first horizon.
   ahead <- (seq_len(ceiling(settings$horizon / monitor$step)) - 1) * monitor$step
@@ -57,11 +58,42 @@ draw_stationary <- function(model, samples) {
   period <- fitted[["n"]] %||% nrow(fitted$x)
   if (model$null != "block") fitted$n <- samples
   draw <- null_models()[[model$null]]$draw
-  values <- draw(fitted)
+  values <- if (is.finite(model$df)) draw_heavy_tailed(fitted, model$df) else draw(fitted)
   while (nrow(values) < samples) values <- rbind(values, draw(fitted))
   values <- t(model$trend + model$unit * t(values[seq_len(samples), , drop = FALSE]))
   if (length(model$gaps) > 0) values[((seq_len(samples) - 1) %% period + 1) %in% model$gaps, ] <- NA
   values
+}
+
+# Extremes are made by the largest shocks, so normal ones will not do for a series with heavy tails.
+# The degrees of freedom of Student's t for its innovations; Inf unless AIC prefers t to the normal.
+fit_shock_df <- function(x) {
+  x <- x - mean(x, na.rm = TRUE)
+  if (all(x == 0, na.rm = TRUE)) {
+    return(Inf)
+  }
+  x <- x / max(abs(x), na.rm = TRUE)
+  shocks <- stats::ar(fill_gaps(as.matrix(x))[, 1])$resid[!is.na(x)]
+  shocks <- as.vector(scale(shocks[!is.na(shocks)]))
+  if (anyNA(shocks)) {
+    return(Inf)
+  }
+  candidates <- c(3, 3.5, 4, 4.5, 5, 6, 7, 8, 10, 14, 20, Inf)
+  scores <- vapply(candidates, function(df) {
+    unit <- sqrt(1 - 2 / df)
+    sum(stats::dt(shocks / unit, df, log = TRUE) - log(unit)) - is.finite(df)
+  }, numeric(1))
+  candidates[which.max(scores)]
+}
+
+draw_heavy_tailed <- function(fitted, df) {
+  components <- vapply(fitted$components, function(part) {
+    burn_in <- min(20 * fitted$n, 10 + ceiling(-10 / log(slowest_decay(part$ar))))
+    shocks <- function(n) part$sd * sqrt(1 - 2 / df) * stats::rt(n, df)
+    orders <- list(ar = if (any(part$ar != 0)) part$ar, ma = part$ma)
+    as.vector(stats::arima.sim(orders, fitted$n, shocks, n.start = burn_in))
+  }, numeric(fitted$n))
+  components %*% fitted$mixing
 }
 
 # A bound for each column, such that a new row passes one or more of them with the chance `rate`.

@@ -4,7 +4,7 @@ library(reskmd)
 options(reskmd.threads = 1, reskmd.progress = FALSE)
 set.seed(1)
 
-baselines <- as.integer(c(commandArgs(trailingOnly = TRUE), 200)[1])
+baselines <- as.integer(c(commandArgs(trailingOnly = TRUE), 60)[1])
 window <- 100
 horizon <- 500
 horizons <- 10

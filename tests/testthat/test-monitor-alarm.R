@@ -63,6 +63,19 @@ test_that("a correlation's limit can be reached, however short the baseline", {
   expect_true(all(upper > 0.8 & upper < 1))
 })
 
+test_that("heavy tails in the baseline carry over to the surrogates", {
+  set.seed(7)
+  heavy <- c(stats::filter(rt(5000, df = 5), 0.5, "recursive"))
+  expect_equal(fit_shock_df(replace(heavy, 10, NA)), 5, tolerance = 0.25)
+  expect_gte(fit_shock_df(autoregress(5000)), 20)
+  expect_identical(fit_shock_df(numeric(50)), Inf)
+  fitted <- list(n = 1e5, mixing = diag(1), components = list(list(ar = 0.5, sd = 2)))
+  x <- draw_heavy_tailed(fitted, 5)
+  shocks <- x[-1] - 0.5 * x[-1e5]
+  expect_equal(sd(shocks), 2, tolerance = 0.02)
+  expect_equal(fit_shock_df(shocks), 5)
+})
+
 test_that("each group gets its own limits, across gaps and channels", {
   set.seed(5)
   data <- data.frame(id = rep(1:3, each = 200), u = rnorm(600), v = rnorm(600))
