@@ -3,7 +3,9 @@ template:
 
 reference:
   - title: Analyse a series
-    contents: [ews_assess, ews, roll_reskmd, ews_trend, ews_test, ews_sensitivity, ews_roc, plots]
+    contents: [ews_assess, ews, roll_reskmd, ews_trend, ews_test, ews_sensitivity, ews_roc]
+  - title: Plots
+    contents: [plots, starts_with("autoplot.")]
   - title: Indicators
     contents: [starts_with("ind_"), roll_classifier, kernels, detrend]
   - title: Monitor
@@ -19,6 +21,7 @@ reference:
       - pseudospectrum
       - reskmd_decompose
       - roll_spectrum
+      - starts_with("plot_")
   - title: Data
     contents: [series, read_series, regularise, simulate_tipping, starts_with("tipping_")]
   - title: Options and conditions

@@ -24,7 +24,8 @@
 #'
 #' In the paleoclimate and anoxia sets the tipping series are smoothed by a spline and the nulls
 #' are not. Anything that reads smoothness, level or units separates them without detecting a loss
-#' of stability. `raw = TRUE` gives the records at their own resolution.
+#' of stability. Most paleoclimate nulls are also decaying transients, in which any measure of
+#' amplitude falls. `raw = TRUE` gives the records at their own resolution.
 #'
 #' @section Credit and licences:
 #' The data is not part of this package and is not under its licence. Cite its sources.

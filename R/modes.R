@@ -50,7 +50,7 @@ drop_modes <- function(fit, max_residual) {
 #' autoplot(modes)
 koopman_modes <- function(fit) {
   check_fit(fit)
-  coefficient <- t(unname(separable_modes(fit)))
+  coefficient <- t(unname(mode_matrix(fit)))
   mode <- as.vector(col(coefficient))
   strongest <- apply(coefficient, 2, function(channels) channels[which.max(Mod(channels))])
   coefficient <- as.vector(coefficient)
@@ -58,22 +58,10 @@ koopman_modes <- function(fit) {
     list(
       mode = mode, channel = rep_len(colnames(fit$values), length(mode)),
       eigenvalue = fit$eigenvalues[mode], coefficient = coefficient, amplitude = Mod(coefficient),
-      phase = Arg(coefficient * Conj(strongest[mode]))
+      phase = Arg(exp(1i * (Arg(coefficient) - Arg(strongest[mode]))))
     ),
     "reskmd_modes", c("mode", "channel", "amplitude")
   )
-}
-
-# A repeated eigenvalue may have too few eigenvectors, and the modes are then rounding error.
-separable_modes <- function(fit) {
-  sizes <- La.svd(fit$vectors, nu = 0, nv = 0)$d
-  if (min(sizes) < 1e-13 * max(sizes)) {
-    stop_reskmd("defective", c(
-      "The fit's eigenfunctions are not independent, so the data have no expansion in modes.",
-      i = "Fit with a lower {.arg rank}."
-    ))
-  }
-  mode_matrix(fit)
 }
 
 #' Eigenfunctions along the data

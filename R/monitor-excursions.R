@@ -58,7 +58,7 @@ draw_stationary <- function(model, samples) {
   period <- fitted[["n"]] %||% nrow(fitted$x)
   if (model$null != "block") fitted$n <- samples
   draw <- null_models()[[model$null]]$draw
-  values <- if (is.finite(model$df)) draw_heavy_tailed(fitted, model$df) else draw(fitted)
+  values <- if (is.finite(model$df)) draw_components(fitted, model$df) else draw(fitted)
   while (nrow(values) < samples) values <- rbind(values, draw(fitted))
   values <- t(model$trend + model$unit * t(values[seq_len(samples), , drop = FALSE]))
   if (length(model$gaps) > 0) values[((seq_len(samples) - 1) %% period + 1) %in% model$gaps, ] <- NA
@@ -84,16 +84,6 @@ fit_shock_df <- function(x) {
     sum(stats::dt(shocks / unit, df, log = TRUE) - log(unit)) - is.finite(df)
   }, numeric(1))
   candidates[which.max(scores)]
-}
-
-draw_heavy_tailed <- function(fitted, df) {
-  components <- vapply(fitted$components, function(part) {
-    burn_in <- min(20 * fitted$n, 10 + ceiling(-10 / log(slowest_decay(part$ar))))
-    shocks <- function(n) part$sd * sqrt(1 - 2 / df) * stats::rt(n, df)
-    orders <- list(ar = if (any(part$ar != 0)) part$ar, ma = part$ma)
-    as.vector(stats::arima.sim(orders, fitted$n, shocks, n.start = burn_in))
-  }, numeric(fitted$n))
-  components %*% fitted$mixing
 }
 
 # A bound for each column, such that a new row passes one or more of them with the chance `rate`.

@@ -66,7 +66,7 @@ advance_modes <- function(fit, functions, steps) {
   level <- numeric(ncol(fit$values))
   if (has_gamma(fit$spec$kernel)) level <- colMeans(fit$values, na.rm = TRUE)
   fit$values <- sweep(fit$values, 2, level)
-  modes <- separable_modes(fit)
+  modes <- mode_matrix(fit)
   forecasts <- lapply(seq_along(level), function(channel) {
     paths <- level[[channel]]
     for (k in seq_along(fit$eigenvalues)) {

@@ -62,10 +62,12 @@ mode_matrix <- function(fit) {
   functions <- (root_weights * fit$dictionary[pairs, , drop = FALSE]) %*% fit$vectors
   unit <- max(abs(newest), .Machine$double.xmin)
   modes <- unit * qr.coef(qr(functions), root_weights * newest / unit + 0i)
-  if (!all(is.finite(modes))) {
-    stop_reskmd("undefined", c(
-      "The fit has no Koopman modes, as its eigenfunctions are not independent.",
-      i = "Try another {.arg rank} or {.arg delay}."
+  # A repeated eigenvalue may have too few eigenvectors, and the modes are then rounding error.
+  sizes <- La.svd(fit$vectors, nu = 0, nv = 0)$d
+  if (min(sizes) < 1e-13 * max(sizes) || !all(is.finite(modes))) {
+    stop_reskmd("defective", c(
+      "The fit's eigenfunctions are not independent, so the data have no expansion in modes.",
+      i = "Fit with a lower {.arg rank}."
     ))
   }
   modes

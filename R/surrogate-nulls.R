@@ -64,8 +64,9 @@ fit_components <- function(x, fit) {
   )
 }
 
-draw_components <- function(model) {
-  vapply(model$components, draw_arma, numeric(model$n), n = model$n) %*% model$mixing
+# The shocks follow Student's t with `df` degrees of freedom, which for Inf is the normal.
+draw_components <- function(model, df = Inf) {
+  vapply(model$components, draw_arma, numeric(model$n), n = model$n, df = df) %*% model$mixing
 }
 
 fit_ar1 <- function(x) {
@@ -93,9 +94,9 @@ fit_arma <- function(x) {
 
 slowest_decay <- function(ar) max(0, 1 / Mod(polyroot(c(1, -ar))))
 
-draw_arma <- function(model, n) {
+draw_arma <- function(model, n, df) {
   burn_in <- min(20 * n, 10 + ceiling(-10 / log(slowest_decay(model$ar))))
-  x <- stats::rnorm(n + burn_in, sd = model$sd)
+  x <- model$sd * sqrt(1 - 2 / df) * stats::rt(n + burn_in, df)
   if (length(model$ma) > 0) x <- stats::filter(x, c(1, model$ma), sides = 1, circular = TRUE)
   if (length(model$ar) > 0) x <- stats::filter(x, model$ar, method = "recursive")
   as.vector(x)[burn_in + seq_len(n)]

@@ -36,7 +36,8 @@ on a rise, \code{"less"} on a fall, and \code{"two.sided"} on either.}
 \item{n_surrogates}{Whole number: at least \code{1 / rate - 1}. More give steadier limits.}
 
 \item{null}{String: the model of the baseline, \code{"arma"}, \code{"ar1"} or \code{"block"}, as in
-\code{\link[=ews_test]{ews_test()}}.}
+\code{\link[=ews_test]{ews_test()}}. The first two take shocks from Student's t if the baseline has heavy tails.
+Blocks hold no shock larger than the baseline's own, and then give too many alarms.}
 
 \item{threads}{Whole number: threads to use. By default the option \code{reskmd.threads}, or else all
 cores. Results are the same for any number.}
