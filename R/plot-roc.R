@@ -32,12 +32,12 @@ autoplot.reskmd_roc <- function(object, ...) {
     scale_categories(length(labels), labels = labels) +
     ggplot2::scale_x_continuous(breaks = as.numeric(ticks), labels = ticks) +
     ggplot2::scale_y_continuous(breaks = as.numeric(ticks), labels = ticks) +
-    ggplot2::coord_equal(xlim = c(0, 1), ylim = c(0, 1)) +
+    ggplot2::coord_equal(xlim = c(0, if (length(by) > 1) 1.28 else 1), ylim = c(0, 1)) +
     ggplot2::labs(
       x = "False positive rate", y = "True positive rate",
       colour = if (length(by) > 0) by[length(by)]
     ) +
-    if (length(by) > 1) list(ggplot2::facet_wrap("panel"), corner_areas(areas))
+    if (length(by) > 1) list(ggplot2::facet_wrap("panel"), margin_areas(areas))
 }
 
 #' @rdname autoplot.reskmd_roc
@@ -99,7 +99,7 @@ legend_with_areas <- function(labels, auc) {
 }
 
 # One legend cannot hold the areas of every panel, so each lists its own in the legend's order.
-corner_areas <- function(areas) {
+margin_areas <- function(areas) {
   count <- nlevels(areas$group)
   gap <- min(0.075, 0.8 / count)
   areas$y <- 0.02 + gap * (count - as.integer(areas$group))
@@ -107,9 +107,9 @@ corner_areas <- function(areas) {
   heading <- tibble::tibble(panel = unique(areas$panel), y = 0.02 + gap * count, text = "AUC")
   areas$text <- sprintf("%.2f", areas$auc)
   list(
-    ggplot2::geom_point(ggplot2::aes(0.99, .data$y), areas, shape = 15, show.legend = FALSE),
+    ggplot2::geom_point(ggplot2::aes(1.29, .data$y), areas, shape = 15, show.legend = FALSE),
     ggplot2::geom_text(
-      ggplot2::aes(0.95, .data$y, label = .data$text), vctrs::vec_rbind(heading, areas),
+      ggplot2::aes(1.24, .data$y, label = .data$text), vctrs::vec_rbind(heading, areas),
       hjust = 1, size = 3, inherit.aes = FALSE
     )
   )

@@ -70,7 +70,7 @@ test_that("heavy tails in the baseline carry over to the surrogates", {
   expect_gte(fit_shock_df(autoregress(5000)), 20)
   expect_identical(fit_shock_df(numeric(50)), Inf)
   fitted <- list(n = 1e5, mixing = diag(1), components = list(list(ar = 0.5, sd = 2)))
-  x <- draw_heavy_tailed(fitted, 5)
+  x <- draw_components(fitted, 5)
   shocks <- x[-1] - 0.5 * x[-1e5]
   expect_equal(sd(shocks), 2, tolerance = 0.02)
   expect_equal(fit_shock_df(shocks), 5)
