@@ -50,7 +50,10 @@ smooth_spectrum <- function(x, padding) {
   size <- length(x) + padding
   own <- stats::fft(c(x, numeric(padding)))
   # Burg's method fails on a series that it can predict exactly, whose amplitudes need no smoothing.
-  fit <- tryCatch(stats::ar.burg(x, order.max = min(length(x) %/% 10, 8)), error = function(e) NULL)
+  fit <- tryCatch(
+    stats::ar.burg(x, order.max = min(length(x) %/% 10, 8)),
+    error = function(error) NULL, warning = function(warning) NULL
+  )
   if (is.null(fit)) {
     return(own)
   }

@@ -164,3 +164,12 @@ test_that("impossible settings are refused", {
   expect_error(ews_assess(Nile, level = 1), class = "reskmd_error_argument")
   expect_error(ews_assess(Nile, surrogates = 9), class = "reskmd_error_argument")
 })
+
+test_that("channels without any noise give a result and no stray warning", {
+  set.seed(13)
+  for (n in 28:35) {
+    exact <- cbind(rep_len(c(1, -1), n), exp(40 * seq_len(n) / n))
+    expect_silent(result <- ews_assess(exact, n_surrogates = 3))
+    expect_false(is.na(result$p_value))
+  }
+})
