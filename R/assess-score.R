@@ -1,8 +1,8 @@
-# The score of `ews_assess()`. Every part is a change of a logarithm, so it has no unit, and it
-# changes sign when the series is reversed, so no property of a stationary series can bias it.
+# The score of `ews_assess()`. Every part is a change of a logarithm, so it has no unit. Each changes
+# sign when the series is reversed, so the length or smoothness of a stationary one cannot bias it.
 
 # A plan of about 20 windows that reads the same from either end, with the `lags` of their
-# autocorrelations and the `order` of their noise.
+# autocorrelations, the `order` of their noise, and a `basis` of slow curves.
 plan_assessment <- function(values, size) {
   travel <- nrow(values) - size
   if (travel < 5) {
@@ -15,8 +15,21 @@ plan_assessment <- function(values, size) {
   first <- as.integer(sort(unique(c(offsets, travel - offsets)))) + 1L
   list(
     size = size, first = first, last = first + as.integer(size) - 1L,
-    lags = default_lags(size), order = affordable_order(values, 4)
+    lags = default_lags(size), order = affordable_order(values, 4), basis = curve_basis(values)
   )
+}
+
+# Orthonormal polynomials up to degree 4 over the samples that are present; 0 in the gaps.
+curve_basis <- function(values) {
+  present <- !is.na(values[, 1])
+  qr.Q(qr(present * outer(seq(-1, 1, length.out = nrow(values)), 0:4, `^`)))
+}
+
+remove_curve <- function(values, basis) {
+  residuals <- values - basis %*% crossprod(basis, replace(values, is.na(values), 0))
+  # What a perfect fit leaves is rounding error.
+  real <- colSums(abs(residuals), na.rm = TRUE) > 1e-7 * colSums(abs(values), na.rm = TRUE)
+  residuals * rep(real, each = nrow(values))
 }
 
 # Up to `most`, the highest order of prediction for which gaps spare a third of the samples.
@@ -38,7 +51,23 @@ equalise_channels <- function(values) {
 }
 
 # For each of a list of series that share a plan: the result of weigh_evidence().
+#
+# A mean that curves ever more is a sign of a fold, but one that straightens is no sign of safety,
+# and would swamp the fluctuations. So each series is read again without its slow curve. That
+# reading is the noisier, and taking the larger favours a rise, so it pays half its error.
 gather_evidence <- function(values, plan, threads) {
+  choose <- function(plain, flattened) {
+    if (is.null(plain) || is.null(flattened)) {
+      return(plain)
+    }
+    flattened$score <- flattened$score - score_error(flattened, plan) / 2
+    if (flattened$score > plain$score) c(flattened, flattened = TRUE) else plain
+  }
+  flattened <- lapply(values, remove_curve, plan$basis)
+  Map(choose, read_windows(values, plan, threads), read_windows(flattened, plan, threads))
+}
+
+read_windows <- function(values, plan, threads) {
   count <- length(values)
   if (ncol(values[[1]]) > 1) values <- lapply(values, equalise_channels)
   batch <- list(
@@ -94,4 +123,10 @@ combine_changes <- function(changes) {
   excuse <- min(abs(changes[["noise"]]), abs(changes[["variance"]]))
   power <- changes[["power"]]
   sign(power) * max(abs(power) - excuse, 0) + changes[["memory"]]
+}
+
+# A variance has the relative error sqrt(2 memory / window). Power and memory move together and
+# their changes span two windows, which makes the error of the score roughly three times that.
+score_error <- function(evidence, plan) {
+  3 * sqrt(2 * mean(exp(evidence$curves["memory", ])) / plan$size)
 }

@@ -5,12 +5,6 @@ verdicts <- c(
   none = "no clear sign"
 )
 
-# A variance has the relative error sqrt(2 memory / window). Power and memory move together and
-# their changes span two windows, which makes the error of the score roughly three times that.
-score_error <- function(evidence, plan) {
-  3 * sqrt(2 * mean(exp(evidence$curves["memory", ])) / plan$size)
-}
-
 # Each surrogate's score over its own error. The ratio depends little on the fitted memory, which a
 # coming tipping point inflates.
 surrogate_ratios <- function(input, plan, settings, threads, report) {

@@ -19,15 +19,18 @@
 #' is taken off the change in `power`, as far as `variance` changed too. The score is what remains
 #' plus the change in `memory`.
 #'
-#' The score has no unit. Reversing a series reverses its sign, so a stationary series scores around
-#' 0 whatever its length or smoothness, though a short or smooth one strays further from 0. An
-#' equilibrium that moves ever faster, as it does before a fold, adds to the score. Use `detrend` if
-#' such a curve has another cause, and to remove seasons.
+#' A mean that curves ever more, as an equilibrium does before a fold, adds to the score: use
+#' `detrend` if such a curve has another cause, and to remove seasons. A mean that straightens would
+#' hide the evidence, so the series is scored again without a polynomial of degree 4. That score,
+#' less half its rough standard error, is used if it is the larger.
+#'
+#' The score has no unit. Reversing a series reverses every change, so a stationary series scores
+#' around 0 whatever its length or smoothness, though a short or smooth one strays further from 0.
 #'
 #' @section The p-value and the kind:
 #' Surrogates have random phases and the spectrum of an autoregression fitted to each channel. They
-#' keep the series' trend, gaps and lags between channels, and follow [set.seed()]. Each
-#' score is divided by a rough standard error, from its series' memory, before they are compared.
+#' keep any trend of `detrend`, the gaps and the lags between channels, and follow [set.seed()].
+#' Each score is divided by a rough standard error, from its series' memory, before comparing.
 #'
 #' `kind` comes from the Koopman eigenvalue of the last window that lies nearest the frequency that
 #' gained most power: `"fold-like"` (fold, transcritical or pitchfork) near the positive real axis,
@@ -121,6 +124,11 @@ assess_series <- function(input, settings, threads, report) {
   values <- remove_trend(detrend_linear(), input$residuals)
   evidence <- gather_evidence(list(values), plan, threads)[[1]]
   if (is.null(evidence)) stop_blank(values)
+  if (isTRUE(evidence$flattened)) {
+    values <- remove_curve(values, plan$basis)
+    # Left in, the curve would pass for a very long memory of the null.
+    if (is.null(settings$detrend)) input$values <- values
+  }
 
   ratios <- surrogate_ratios(input, plan, settings, threads, report)
   error <- score_error(evidence, plan)

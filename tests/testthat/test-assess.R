@@ -26,13 +26,37 @@ test_that("the score ignores units, offsets and straight trends, channel by chan
   expect_equal(score_of(cbind(x[, 1], 7)), score_of(x[, 1]), tolerance = 0.01)
 })
 
-test_that("reversing a series reverses its score, whatever its length and smoothness", {
+test_that("reversing a series reverses its evidence, whatever its length and smoothness", {
   set.seed(3)
   smooth <- spline(rnorm(40), n = 777)$y
   gappy <- replace(ar1_series(0.6, 201), c(9, 30:45, 150), NA)
-  for (x in list(rnorm(31), ar1_series(0.9, 50), gappy, smooth)) {
-    expect_equal(score_of(rev(x), na = "omit"), -score_of(x, na = "omit"), tolerance = 1e-6)
+  reading <- function(x) {
+    found <- read_windows(list(cbind(x)), plan_assessment(cbind(x), length(x) %/% 2), 1L)[[1]]
+    c(found$score, found$changes)
   }
+  for (x in list(rnorm(31), ar1_series(0.9, 50), gappy, smooth)) {
+    expect_equal(reading(rev(x)), -reading(x), tolerance = 1e-6)
+  }
+})
+
+test_that("stationary series score around 0, whether short, long, rough or smooth", {
+  set.seed(14)
+  draws <- list(
+    function() rnorm(50), function() ar1_series(0.9, 600), function() spline(rnorm(30), n = 300)$y
+  )
+  for (draw in draws) {
+    x <- replicate(200, draw())
+    scores <- score_of(data.frame(id = c(col(x)), x = c(x)), "x", by = "id")
+    expect_lt(abs(mean(scores > 0) - 0.5), 0.1)
+  }
+})
+
+test_that("a mean that straightens does not hide a loss of stability", {
+  set.seed(15)
+  x <- simulate_tipping("period_doubling")$x
+  found <- ews_assess(x + 50 * sd(x) * log(1 + 2 * 1:1000 / 1000), n_surrogates = 19)
+  expect_equal(combine_changes(about(found)$findings[[1]]$changes), score_of(x), tolerance = 0.05)
+  expect_identical(found$kind, "period-doubling")
 })
 
 test_that("a change in the noise is set against the power, as far as the variance moved", {
