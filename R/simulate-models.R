@@ -25,6 +25,16 @@
 #' | `toggle_switch` | `b / (1 + x2^2) - x1`, `b / (1 + x1^2) - x2`: two repressing genes |
 #' | `predator_prey` | `x1 (1 - x1 / b) - e`, `e - x2 / 2`, with `e = x1 x2 / (1 + x1)` |
 #' | `brusselator` | `1 - (b + 1) x1 + x1^2 x2`, `b x1 - x1^2 x2`: a chemical oscillator |
+#' | `allee` | `x ((1 - x) (x - 0.2) - b)`: a harvested population that fails when sparse |
+#' | `chemostat` | `g - b x1`, `b (1 - x2) - g`, with `g = 2 x1 x2 / (1 + x2)`: wash-out |
+#' | `glycolysis` | `b - x1 x2^2`, `x1 x2^2 - x2`: a metabolic oscillator |
+#' | `double_well` | `b + x - x^3`: a particle in a tilting potential |
+#' | `magnet` | `tanh(b x) - x`: magnetisation at inverse temperature `b` |
+#' | `buckling` | `x2`, `b x1 - 2 x2 - x1^3`: a damped beam under load |
+#' | `neuron` | `x1 - x1^3 / 3 - x2`, `(x1 + b) / 2`: an excitable membrane |
+#' | `logistic` (map) | `b x (1 - x)` |
+#' | `overcompensation` (map) | `2 x / (1 + x^b)`: crowding of abruptness `b` |
+#' | `delayed_ricker` (map) | `x1 exp(b (1 - x2))`, `x1` |
 #' | `ricker` (map) | `x exp(b (1 - x))`: a population with growth rate `b` |
 #' | `henon` (map) | `1 - b x1^2 + x2`, `0.3 x1` |
 #' | `delayed_logistic` (map) | `b x1 (1 - x2)`, `x1`: crowding acts a generation late |
@@ -60,7 +70,9 @@ tipping_models <- function() {
   )
 }
 
-model_catalogue <- function() c(paper_models(), normal_forms(), applied_flows(), applied_maps())
+model_catalogue <- function() {
+  c(paper_models(), normal_forms(), applied_flows(), physical_flows(), applied_maps())
+}
 
 # `rule(x, b)` takes a matrix with a row a state. `max_step` is the longest step of integration.
 new_flow <- function(bifurcation, rule, start, from, to, dt = 0.5, max_step = 0.25, noise = 0.01,
@@ -114,53 +126,5 @@ normal_forms <- function() {
     ),
     period_doubling = new_map("period-doubling", function(x, b) -(1 + b) * x + x^3, 0, -0.5, 0),
     neimark_sacker = new_map("Neimark-Sacker", neimark_sacker, c(0, 0), -0.5, 0)
-  )
-}
-
-applied_flows <- function() {
-  competition <- function(x, b) x * cbind(1 - x[, 1] - b * x[, 2], 1 - x[, 2] - x[, 1] / 5)
-  toggle_switch <- function(x, b) b / (1 + x[, 2:1, drop = FALSE]^2) - x
-  predator_prey <- function(x, b) {
-    eaten <- x[, 1] * x[, 2] / (1 + x[, 1])
-    cbind(x[, 1] * (1 - x[, 1] / b) - eaten, eaten - x[, 2] / 2)
-  }
-  brusselator <- function(x, b) {
-    converted <- x[, 1]^2 * x[, 2] - b * x[, 1]
-    cbind(1 - x[, 1] + converted, -converted)
-  }
-  flow <- function(...) new_flow(..., positive = TRUE)
-  list(
-    grazing = flow(
-      "fold", function(x, b) x * (1 - x / 10) - b * x^2 / (1 + x^2), 9,
-      from = 1, to = fold_point(function(x) (1 - x / 10) * (1 + x^2) / x, c(3, 8)),
-      dt = 1, noise = 0.03
-    ),
-    lake = flow(
-      "fold", function(x, b) b - x + x^8 / (1 + x^8), 0.5,
-      from = 0.5, to = fold_point(function(x) x - x^8 / (1 + x^8), c(0.5, 1)), noise = 0.002
-    ),
-    overturning = flow(
-      "fold", function(x, b) b - x * (1 + 6.2 * (1 - x)^2), 0.2,
-      from = 1, to = fold_point(function(x) x * (1 + 6.2 * (1 - x)^2), c(0.2, 0.6)),
-      dt = 0.2, max_step = 0.1, noise = 0.005
-    ),
-    fishery = flow("transcritical", function(x, b) x * (1 - x - b), 1, 0, 1, noise = 0.002),
-    competition = flow("transcritical", competition, c(1, 0.8), 0, 1, noise = 0.002),
-    toggle_switch = flow("pitchfork", toggle_switch, c(0.4, 0.4), 0.5, 2),
-    predator_prey = flow("Hopf", predator_prey, c(1, 0.75), 1.6, 3, dt = 2, max_step = 0.5),
-    brusselator = flow("Hopf", brusselator, c(1, 0.8), 0.8, 2, dt = 1)
-  )
-}
-
-applied_maps <- function() {
-  henon <- function(x, b) cbind(1 - b * x[, 1]^2 + x[, 2], 0.3 * x[, 1])
-  delayed_logistic <- function(x, b) cbind(b * x[, 1] * (1 - x[, 2]), x[, 1])
-  host_parasite <- function(x, b) x * cbind(3 * (1 - x[, 1]) - x[, 2], b * x[, 1])
-  map <- function(...) new_map(..., positive = TRUE)
-  list(
-    ricker = map("period-doubling", function(x, b) x * exp(b * (1 - x)), 1, 1.3, 2),
-    henon = new_map("period-doubling", henon, c(1.3, 0.4), 0.05, 0.3675),
-    delayed_logistic = map("Neimark-Sacker", delayed_logistic, c(0.3, 0.3), 1.4, 2, noise = 0.002),
-    host_parasite = map("Neimark-Sacker", host_parasite, c(0.4, 0.7), 2.3, 3, noise = 0.002)
   )
 }

@@ -1,6 +1,6 @@
 # Detection skill of ews_assess() beside the single indicators, with 95% intervals. Needs the data
 # and the classifier's weights, and takes about a quarter of an hour on one thread.
-# From the package's root: Rscript inst/bench/detection.R [set_aside | tuning]
+# From the package's root: Rscript inst/bench/detection.R [set_aside | validation | tuning]
 library(reskmd)
 options(reskmd.progress = FALSE, width = 130)
 bench <- new.env()
@@ -52,9 +52,12 @@ auc_rows <- function(measure, scores, label, set) {
     by_set <- vapply(sets, function(rows) {
       tipping <- pick(rows[label[rows] == 1])
       null <- pick(rows[label[rows] == 0])
-      ranks <- apply(scores[c(tipping, null), ], 2, rank)[seq_along(tipping), ]
-      (colMeans(ranks) - (length(tipping) + 1) / 2) / length(null)
+      ranks <- apply(scores[c(tipping, null), , drop = FALSE], 2, function(x) {
+        mean(rank(x)[seq_along(tipping)])
+      })
+      (ranks - (length(tipping) + 1) / 2) / length(null)
     }, numeric(ncol(scores)))
+    by_set <- rbind(by_set, deparse.level = 0)
     cbind(by_set, mean = rowMeans(by_set))
   }
   estimate <- areas(identity)
@@ -75,20 +78,15 @@ rate_row <- function(hits, measure, set, method = "ews_assess") {
   )
 }
 
-# How often each method warns at the 5% level, which 19 surrogates give exactly. The classifier has
-# no test, so it warns when its last window says that a bifurcation is likelier than none.
-alarm_rows <- function(values, set, verdicts = assess(values)) {
+# How often each method warns at the 5% level, which 19 or 39 surrogates give exactly. The classifier has
+# no such test.
+alarm_rows <- function(values, set, verdicts = assess(values, n_surrogates = 39)) {
   tests <- over_series(values, function(data, samples) {
-    ews_test(roll(data, samples, indicators), n_surrogates = 19)
-  })
-  last <- over_series(values, function(data, samples) {
-    signals <- roll(data, samples, ind_classifier(500), steps = 1)
-    signals[signals$time == samples, ]
+    ews_test(roll(data, samples, indicators, steps = 10), n_surrogates = 19)
   })
   alarms <- c(
     list(ews_assess = verdicts$p_value <= 0.05),
-    split(tests$p_value <= 0.05, tests$indicator)[names(indicators)],
-    list(classifier = last$value > 0.5)
+    split(tests$p_value <= 0.05, tests$indicator)[names(indicators)]
   )
   rbind(
     do.call(rbind, Map(rate_row, alarms, "alarms", set, names(alarms))),
@@ -126,14 +124,19 @@ for (name in unique(paper$set)) {
 bed <- bench$testbed(part)
 scores <- score(bed$values)
 fixed <- bed$model %in% c(
-  "transcritical", "neimark_sacker", "ricker",
-  "hopf", "pitchfork", "supercritical_hopf", "period_doubling"
+  "magnet", "buckling", "overcompensation", "delayed_ricker", "transcritical", "neimark_sacker",
+  "ricker", "hopf", "pitchfork", "supercritical_hopf", "period_doubling"
 )
 results <- rbind(
   results,
   auc_rows("AUC, families", scores, bed$label, bed$family),
   auc_rows("AUC, fixed equilibrium", scores[fixed, ], bed$label[fixed], bed$family[fixed])
 )
+
+# The models on which an earlier recipe fell short, for ews_assess() alone.
+seen <- bench$testbed("validation")
+scores <- cbind(ews_assess = assess(seen$values, n_surrogates = 0)$score)
+results <- rbind(results, auc_rows("AUC, validation", scores, seen$label, seen$family))
 
 clean <- bed[bed$family == "clean" & bed$label == 1, ]
 verdicts <- assess(clean$values)
@@ -175,7 +178,8 @@ stationary <- list(
   "noisy oscillator" = function() autoregression(c(1.8 * cos(0.6), -0.81)) + stats::rnorm(500)
 )
 for (name in names(stationary)) {
-  warned <- assess(replicate(1000, cbind(stationary[[name]]()), simplify = FALSE))$p_value <= 0.05
+  values <- replicate(1000, cbind(stationary[[name]]()), simplify = FALSE)
+  warned <- assess(values, n_surrogates = 39)$p_value <= 0.05
   results <- rbind(results, rate_row(warned, "alarms, linear nulls", name))
 }
 

@@ -1,7 +1,8 @@
 # The simulated test bed behind `detection.R`. Sourcing this file defines `testbed()`.
 #
-# The models and seeds are split in two. Recipes may be tuned on "tuning" only; "set_aside" is for
-# reporting. Each half holds all six bifurcations.
+# The models and seeds are split in three. Recipes may be tuned on "tuning" only. "validation" has
+# shown up a weakness that was then mended, so it no longer gives an unbiased figure. "set_aside" is
+# for reporting. Each part holds all six bifurcations.
 
 testbed_split <- list(
   tuning = list(
@@ -11,11 +12,18 @@ testbed_split <- list(
       "grazing", "fishery", "predator_prey", "delayed_logistic"
     )
   ),
-  set_aside = list(
+  validation = list(
     seed = 2000,
     models = c(
       "transcritical", "neimark_sacker", "lake", "overturning", "competition", "toggle_switch",
       "brusselator", "ricker", "henon", "host_parasite"
+    )
+  ),
+  set_aside = list(
+    seed = 3000,
+    models = c(
+      "allee", "double_well", "chemostat", "magnet", "buckling", "neuron", "glycolysis",
+      "logistic", "overcompensation", "delayed_ricker"
     )
   )
 )
