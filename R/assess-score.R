@@ -1,5 +1,5 @@
-# The score of `ews_assess()`. Every part is a change of a logarithm, so it has no unit. Each changes
-# sign when the series is reversed, so the length or smoothness of a stationary one cannot bias it.
+# The score of `ews_assess()`. Every part is a change of a logarithm, so it has no unit. Each
+# changes sign when the series is reversed, so length and smoothness cannot bias it.
 
 # A plan of about 20 windows that reads the same from either end, with the `lags` of their
 # autocorrelations, the `order` of their noise, and a `basis` of slow curves.

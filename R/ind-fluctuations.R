@@ -54,13 +54,13 @@ ind_noise <- function(order = 4, local_trend = TRUE) {
 default_lags <- function(window) floor(sqrt(window))
 
 #' @export
-compute_indicator.reskmd_memory <- function(indicator, batch, state, control) {
+compute_indicator.reskmd_memory <- function(indicator, batch, state, control) { # nolint
   cpp_roll_memory(
     batch, indicator$lags %||% default_lags(batch$window), indicator$local_trend, control
   )
 }
 
 #' @export
-compute_indicator.reskmd_noise <- function(indicator, batch, state, control) {
+compute_indicator.reskmd_noise <- function(indicator, batch, state, control) { # nolint
   cpp_roll_noise(batch, indicator$order, indicator$local_trend, control)
 }

@@ -92,17 +92,20 @@ last. A system that only slows is shaken as hard as before, so a change in \code
 is taken off the change in \code{power}, as far as \code{variance} changed too. The score is what remains
 plus the change in \code{memory}.
 
-The score has no unit. Reversing a series reverses its sign, so a stationary series scores around
-0 whatever its length or smoothness, though a short or smooth one strays further from 0. An
-equilibrium that moves ever faster, as it does before a fold, adds to the score. Use \code{detrend} if
-such a curve has another cause, and to remove seasons.
+A mean that curves ever more, as an equilibrium does before a fold, adds to the score: use
+\code{detrend} if such a curve has another cause, and to remove seasons. A mean that straightens would
+hide the evidence, so the series is scored again without a polynomial of degree 4. That score,
+less half its rough standard error, is used if it is the larger.
+
+The score has no unit. Reversing a series reverses every change, so a stationary series scores
+around 0 whatever its length or smoothness, though a short or smooth one strays further from 0.
 }
 
 \section{The p-value and the kind}{
 
 Surrogates have random phases and the spectrum of an autoregression fitted to each channel. They
-keep the series' trend, gaps and lags between channels, and follow \code{\link[=set.seed]{set.seed()}}. Each
-score is divided by a rough standard error, from its series' memory, before they are compared.
+keep any trend of \code{detrend}, the gaps and the lags between channels, and follow \code{\link[=set.seed]{set.seed()}}.
+Each score is divided by a rough standard error, from its series' memory, before comparing.
 
 \code{kind} comes from the Koopman eigenvalue of the last window that lies nearest the frequency that
 gained most power: \code{"fold-like"} (fold, transcritical or pitchfork) near the positive real axis,

@@ -37,6 +37,16 @@ A flow is given by its drift, and a map by its next state.\tabular{ll}{
    \code{toggle_switch} \tab \code{b / (1 + x2^2) - x1}, \code{b / (1 + x1^2) - x2}: two repressing genes \cr
    \code{predator_prey} \tab \code{x1 (1 - x1 / b) - e}, \code{e - x2 / 2}, with \verb{e = x1 x2 / (1 + x1)} \cr
    \code{brusselator} \tab \verb{1 - (b + 1) x1 + x1^2 x2}, \verb{b x1 - x1^2 x2}: a chemical oscillator \cr
+   \code{allee} \tab \code{x ((1 - x) (x - 0.2) - b)}: a harvested population that fails when sparse \cr
+   \code{chemostat} \tab \verb{g - b x1}, \code{b (1 - x2) - g}, with \verb{g = 2 x1 x2 / (1 + x2)}: wash-out \cr
+   \code{glycolysis} \tab \verb{b - x1 x2^2}, \verb{x1 x2^2 - x2}: a metabolic oscillator \cr
+   \code{double_well} \tab \code{b + x - x^3}: a particle in a tilting potential \cr
+   \code{magnet} \tab \verb{tanh(b x) - x}: magnetisation at inverse temperature \code{b} \cr
+   \code{buckling} \tab \code{x2}, \verb{b x1 - 2 x2 - x1^3}: a damped beam under load \cr
+   \code{neuron} \tab \code{x1 - x1^3 / 3 - x2}, \code{(x1 + b) / 2}: an excitable membrane \cr
+   \code{logistic} (map) \tab \verb{b x (1 - x)} \cr
+   \code{overcompensation} (map) \tab \verb{2 x / (1 + x^b)}: crowding of abruptness \code{b} \cr
+   \code{delayed_ricker} (map) \tab \verb{x1 exp(b (1 - x2))}, \code{x1} \cr
    \code{ricker} (map) \tab \verb{x exp(b (1 - x))}: a population with growth rate \code{b} \cr
    \code{henon} (map) \tab \verb{1 - b x1^2 + x2}, \verb{0.3 x1} \cr
    \code{delayed_logistic} (map) \tab \verb{b x1 (1 - x2)}, \code{x1}: crowding acts a generation late \cr

@@ -78,8 +78,8 @@ rate_row <- function(hits, measure, set, method = "ews_assess") {
   )
 }
 
-# How often each method warns at the 5% level, which 19 or 39 surrogates give exactly. The classifier has
-# no such test.
+# How often each method warns at the 5% level, which 19 or 39 surrogates give exactly. The
+# classifier has no such test.
 alarm_rows <- function(values, set, verdicts = assess(values, n_surrogates = 39)) {
   tests <- over_series(values, function(data, samples) {
     ews_test(roll(data, samples, indicators, steps = 10), n_surrogates = 19)
