@@ -1,8 +1,7 @@
 # What a monitor costs beside a batch run, and whether its cost stays flat over a million samples.
-# Run from the package's root, with reskmd installed: Rscript inst/bench/monitor.R
 # Times are ratios of CPU time within this run, on one thread.
-library(reskmd)
-options(reskmd.threads = 1, reskmd.progress = FALSE)
+source("inst/bench/common.R")
+options(reskmd.threads = 1)
 set.seed(1)
 
 cpu_time <- function(code) sum(system.time(code)[c("user.self", "sys.self")])
@@ -50,9 +49,4 @@ over_a_million <- function(history) {
   )
 }
 
-results <- rbind(against_batch(), over_a_million(1000), over_a_million(Inf))
-results$value <- signif(results$value, 3)
-shown <- transform(results, value = vapply(value, format, character(1), scientific = 3))
-print(shown, right = FALSE, row.names = FALSE, width = 120)
-dir.create("inst/bench/results", showWarnings = FALSE)
-utils::write.csv(results, "inst/bench/results/monitor.csv", row.names = FALSE)
+report(rbind(against_batch(), over_a_million(1000), over_a_million(Inf)), "monitor")
