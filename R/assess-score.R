@@ -8,7 +8,7 @@ plan_assessment <- function(values, size) {
   if (travel < 5) {
     series_problem("too_short", c(
       "{.arg window} is {size} samples, and leaves no room to move in a series of {nrow(values)}.",
-      i = "Use a window of about half the series."
+      i = "Use a window of at most half the series."
     ))
   }
   offsets <- round(travel * (0:9) / 19)
@@ -17,6 +17,12 @@ plan_assessment <- function(values, size) {
     size = size, first = first, last = first + as.integer(size) - 1L,
     lags = default_lags(size), order = affordable_order(values, 4), basis = curve_basis(values)
   )
+}
+
+# The plan of the two windows that the score compares.
+keep_ends <- function(plan, kept) {
+  plan[c("first", "last")] <- lapply(plan[c("first", "last")], `[`, range(kept))
+  plan
 }
 
 # Orthonormal polynomials up to degree 4 over the samples that are present; 0 in the gaps.
@@ -76,10 +82,9 @@ read_windows <- function(values, plan, threads) {
   windows <- cpp_roll_fluctuations(
     batch, plan$lags, plan$order, list(threads = threads, progress = NULL)
   )
-  position <- (plan$first - 1) / (max(plan$first) - 1)
   transform <- spectrum_transform(plan$lags)
   lapply(seq_len(count) - 1, function(i) {
-    weigh_evidence(windows[, i * length(position) + seq_along(position)], position, transform)
+    weigh_evidence(windows[, i * length(plan$first) + seq_along(plan$first)], transform)
   })
 }
 
@@ -93,24 +98,25 @@ spectrum_transform <- function(lags) {
 # NULL if half the windows have no values. Otherwise the `score`; the `curves` of the logarithms of
 # variance, noise, memory and power over the windows `kept`; the `changes` of the curves from the
 # first window to the last; and the `angle` at which the spectrum gained most.
-weigh_evidence <- function(windows, position, transform) {
+#
+# A line fitted through overlapping windows would give next to no weight to the ends of the series,
+# where the contrast is greatest. So the windows in between serve only the plot.
+weigh_evidence <- function(windows, transform) {
   kept <- which(!is.na(windows[1, ]))
-  if (length(kept) <= length(position) / 2) {
+  if (length(kept) <= ncol(windows) / 2) {
     return(NULL)
   }
-  centred <- position[kept] - mean(position[kept])
-  slope <- centred / sum(centred^2)
+  change <- function(rows) rows[, length(kept)] - rows[, 1]
   curves <- windows[1:3, kept]
   variance <- exp(curves[1, ] - max(curves[1, ]))
   # Gaps can make the estimate negative where there is next to no power.
   shape <- pmax(transform$matrix %*% windows[-(1:3), kept], 1e-3)
-  spectra <- shape * rep(variance, each = nrow(shape))
-  gain <- c(spectra %*% slope)
+  gain <- change(shape * rep(variance, each = nrow(shape)))
   # Weighing frequencies by their change keeps a steady tone or a floor of noise from diluting it.
   weights <- abs(gain) + .Machine$double.xmin
   curves <- rbind(curves, c(weights %*% log(shape)) / sum(weights) + curves[1, ])
   rownames(curves) <- c("variance", "noise", "memory", "power")
-  changes <- drop(curves %*% slope)
+  changes <- change(curves)
   list(
     score = combine_changes(changes), curves = curves, kept = kept, changes = changes,
     angle = transform$angles[which.max(gain)]
@@ -128,5 +134,6 @@ combine_changes <- function(changes) {
 # A variance has the relative error sqrt(2 memory / window). Power and memory move together and
 # their changes span two windows, which makes the error of the score roughly three times that.
 score_error <- function(evidence, plan) {
-  3 * sqrt(2 * mean(exp(evidence$curves["memory", ])) / plan$size)
+  ends <- evidence$curves["memory", c(1, ncol(evidence$curves))]
+  3 * sqrt(2 * mean(exp(ends)) / plan$size)
 }

@@ -5,8 +5,8 @@
 #' `vignette("trust")` gives its measured skill and its limits.
 #'
 #' @section The score:
-#' Four indicators are computed on 20 windows, each without its straight trend. Several channels are
-#' scaled to equal variance and pooled.
+#' Four indicators are computed on windows of two fifths of the series, each without its straight
+#' trend. Several channels are scaled to equal variance and pooled.
 #'
 #' * `power`: the spectrum at the frequencies where it changes, so that a steady tone or a floor of
 #'   observation noise does not hide a growing mode.
@@ -14,10 +14,10 @@
 #' * `noise`: the variance that the past does not predict ([ind_noise()]).
 #' * `variance`.
 #'
-#' The *change* of each is the rise of a line fitted to its logarithm, from the first window to the
-#' last. A system that only slows is shaken as hard as before, so a change in `noise`, up or down,
-#' is taken off the change in `power`, as far as `variance` changed too. The score is what remains
-#' plus the change in `memory`.
+#' The *change* of each is the rise of its logarithm from the first window to the last. A system
+#' that only slows is shaken as hard as before, so a change in `noise`, up or down, is taken off the
+#' change in `power`, as far as `variance` changed too. The score is what remains plus the change in
+#' `memory`.
 #'
 #' A mean that curves ever more, as an equilibrium does before a fold, adds to the score: use
 #' `detrend` if such a curve has another cause, and to remove seasons. A mean that straightens would
@@ -64,7 +64,7 @@
 #' shaken <- simulate_tipping("ricker", n_series = 2, to = 1.3, noise_growth = 2)
 #' tidy(ews_assess(shaken, x, time = time, by = id))
 ews_assess <- function(data, value = NULL, time = NULL, ..., by = NULL, n_surrogates = 199,
-                       level = 0.05, window = 0.5, detrend = NULL, age = NULL, na = "error",
+                       level = 0.05, window = 0.4, detrend = NULL, age = NULL, na = "error",
                        transition = NULL, threads = NULL) {
   check_no_dots(...)
   check_count(n_surrogates, min = 0)
@@ -130,7 +130,7 @@ assess_series <- function(input, settings, threads, report) {
     if (is.null(settings$detrend)) input$values <- values
   }
 
-  ratios <- surrogate_ratios(input, plan, settings, threads, report)
+  ratios <- surrogate_ratios(input, keep_ends(plan, evidence$kept), settings, threads, report)
   error <- score_error(evidence, plan)
   p_value <- surrogate_p_value(evidence$score / error, ratios)
   threshold <- critical_ratio(ratios, settings$level) * error

@@ -14,7 +14,9 @@ time_case <- function(instructions, threads, length, window, windows) {
 
 sets <- reskmd:::cpp_instruction_sets()
 machines <- data.frame(instructions = c(sets[1], sets), threads = c(2, rep(1, length(sets))))
-shapes <- data.frame(length = c(500, 1500, 500), window = c(500, 1000, 500), windows = c(128, 128, 1))
+shapes <- data.frame(
+  length = c(500, 1500, 500), window = c(500, 1000, 500), windows = c(128, 128, 1)
+)
 cases <- merge(machines, shapes)
 cases$ms_a_window <- unlist(.mapply(time_case, cases, NULL))
 report(cases, "classifier")

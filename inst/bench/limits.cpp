@@ -23,7 +23,8 @@ double best_time(Job job) {
     const auto start = std::chrono::steady_clock::now();
     job();
     asm volatile("" ::: "memory");
-    best = std::min(best, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+    best = std::min(
+        best, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
   }
   return best;
 }

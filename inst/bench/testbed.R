@@ -2,7 +2,7 @@
 #
 # The models and seeds are split in three. Recipes may be tuned on "tuning" only. "validation" has
 # shown up a weakness that was then mended, so it no longer gives an unbiased figure. "set_aside" is
-# for reporting. Each part holds all six bifurcations.
+# for reporting, with new seeds whenever the recipe changes. Each part holds all six bifurcations.
 
 testbed_split <- list(
   tuning = list(
@@ -20,7 +20,7 @@ testbed_split <- list(
     )
   ),
   set_aside = list(
-    seed = 3000,
+    seed = 4000,
     models = c(
       "allee", "double_well", "chemostat", "magnet", "buckling", "neuron", "glycolysis",
       "logistic", "overcompensation", "delayed_ricker"

@@ -35,7 +35,7 @@ test_that("details follow their rows, and are not lent to others", {
 test_that("the plot shows the series, its indicators and the verdict", {
   figure <- autoplot(three_cases()[2, ])
   expect_match(levels(figure$data$series), "louder, not slower")
-  expect_identical(range(figure$data$time), c(499, 999))
+  expect_identical(range(figure$data$time), c(399, 999))
   last <- figure$data[figure$data$time == 999, ]
   expect_gt(last$value[last$indicator == "noise"], 1)
   expect_lt(abs(last$value[last$indicator == "memory"]), 0.4)

@@ -72,7 +72,8 @@ test_that("the changes match those of an AR(1) whose noise grows exponentially",
   set.seed(4)
   n <- 40000
   found <- tidy(ews_assess(ar1_series(0.5, n) * exp(seq_len(n) / n), n_surrogates = 0))
-  expect_equal(c(found$variance_change, found$noise_change), c(1, 1), tolerance = 0.05)
+  # The windows' centres are 0.6 of the series apart, and a variance is a square.
+  expect_equal(c(found$variance_change, found$noise_change), c(1.2, 1.2), tolerance = 0.05)
   expect_lt(abs(found$memory_change), 0.05)
   expect_lt(abs(found$score), 0.1)
 })
@@ -193,7 +194,7 @@ test_that("channels without any noise give a result and no stray warning", {
   set.seed(13)
   for (n in 28:35) {
     exact <- cbind(rep_len(c(1, -1), n), exp(40 * seq_len(n) / n))
-    expect_silent(result <- ews_assess(exact, n_surrogates = 3))
+    expect_silent(result <- ews_assess(exact, n_surrogates = 3, window = 0.5))
     expect_false(is.na(result$p_value))
   }
 })
