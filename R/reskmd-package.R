@@ -15,6 +15,7 @@
 #' Groups, surrogates and sensitivity grids run on the plan set with `future::plan()`, and report
 #' progress through progressr if that is loaded. Each worker gets only its own series, and uses one
 #' thread unless `threads` is given. Results do not depend on the plan or the number of threads.
+#' @aliases reskmd-package NULL
 #' @keywords internal
 #' @useDynLib reskmd, .registration = TRUE
 #' @importFrom Rcpp sourceCpp

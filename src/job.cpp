@@ -1,12 +1,13 @@
 #include "job.h"
 
-#include <RcppParallel.h>
 #include <unistd.h>
 
 #include <atomic>
 #include <chrono>
 #include <future>
 #include <mutex>
+
+#include "parallel.h"
 
 namespace {
 

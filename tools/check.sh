@@ -8,6 +8,7 @@ cd "$(mktemp -d)"
 unset RESKMD_MIRROR NOT_CRAN CI
 # The first two checks need the network. Debugging symbols would make the library seem large.
 export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false _R_SHLIB_STRIP_=true
+export R_STRIP_SHARED_LIB="strip -S"
 
 R CMD build "$root"
 tarball=$(echo reskmd_*.tar.gz)

@@ -5,7 +5,7 @@ set -euo pipefail
 
 mapfile -t sources < <(find src -name '*.cpp' ! -name 'RcppExports.cpp')
 mapfile -t headers < <(find src -name '*.h')
-clang-format --dry-run --Werror "${sources[@]}" "${headers[@]}"
+clang-format --dry-run --Werror "${sources[@]}" "${headers[@]}" inst/bench/*.cpp
 
 includes=$(Rscript -e 'packages <- find.package(c("Rcpp", "RcppEigen", "RcppParallel"))' \
   -e 'cat(paste("-isystem", c(R.home("include"), file.path(packages, "include"))))')

@@ -11,12 +11,13 @@ export TSAN_OPTIONS=halt_on_error=1
 
 # Builds with the sanitisers $2, and runs the test files that match $3 with the runtime $1.
 sanitise() {
-  local runtime=$1 flags="-g -O1 -fno-omit-frame-pointer -fsanitize=$2 -fno-sanitize-recover=all"
+  local runtime=$1 flags="-g -O1 -fno-omit-frame-pointer -fno-sanitize-recover=all"
   local build=$scratch/$runtime
   mkdir -p "$build/reskmd" "$build/library"
   cp -r DESCRIPTION NAMESPACE R inst src "$build/reskmd"
   # -UNDEBUG turns on Eigen's own checks of sizes and indices.
-  printf 'CXX17 = g++\nCXX17FLAGS = %s -UNDEBUG -D_GLIBCXX_ASSERTIONS\n' "$flags" >"$build/Makevars"
+  printf 'CXX17 = g++ -fsanitize=%s\nCXX17FLAGS = %s -UNDEBUG -D_GLIBCXX_ASSERTIONS\n' \
+    "$2" "$flags" >"$build/Makevars"
   find "$build/reskmd" \( -name '*.o' -o -name '*.so' \) -delete
   R_MAKEVARS_USER=$build/Makevars R CMD INSTALL --no-test-load -l "$build/library" "$build/reskmd"
 

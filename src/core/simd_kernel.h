@@ -107,6 +107,32 @@ RESKMD_TARGET bool slide_sums(Metric metric, const DelayLayout& layout, const do
   return slide_sums_of<Metric::kProduct>(layout, a, b, count, limit, sums, drift);
 }
 
+constexpr double inverse_factorial(int n) {
+  double factorial = 1;
+  for (int i = 2; i <= n; ++i) factorial *= i;
+  return 1 / factorial;
+}
+
+// The sum of square^i / (kFirst + 2 i)!, as far as kLast!.
+template <int kFirst, int kLast>
+RESKMD_INLINE Lanes alternate_terms(Lanes square) {
+  constexpr double kCoefficient = inverse_factorial(kFirst);
+  if constexpr (kFirst == kLast) {
+    return Lanes{} + kCoefficient;
+  } else {
+    return alternate_terms<kFirst + 2, kLast>(square) * square + kCoefficient;
+  }
+}
+
+// exp(x) to an odd power. Even and odd terms go apart, for two short chains of operations.
+template <int kDegree>
+RESKMD_INLINE Lanes exponential_series(Lanes x) {
+  const Lanes square = x * x;
+  const Lanes even = alternate_terms<2, kDegree - 1>(square);
+  const Lanes odd = alternate_terms<3, kDegree>(square);
+  return ((odd * x + even) * square + x) + 1.0;
+}
+
 // exp(x) = 2^k exp(r) with |r| <= log(2) / 2, where 13 terms of the series reach rounding error.
 // Results stop at exp(-300), which is nothing beside a diagonal of ones and avoids subnormals.
 RESKMD_INLINE Lanes exponential(Lanes x) {
@@ -116,22 +142,33 @@ RESKMD_INLINE Lanes exponential(Lanes x) {
   x = x > -300.0 ? x : Lanes{} - 300.0;
   const Lanes rounded = x * 0x1.71547652b82fep0 + kRounder;
   const Lanes k = rounded - kRounder;
-  const Lanes r = (x - k * kLog2High) - k * kLog2Low;
-  const Lanes square = r * r;
-  // Even and odd terms apart, for two short chains of dependent operations.
-  Lanes even = square * (1.0 / 479001600) + 1.0 / 3628800;
-  Lanes odd = square * (1.0 / 6227020800) + 1.0 / 39916800;
-  even = even * square + 1.0 / 40320;
-  odd = odd * square + 1.0 / 362880;
-  even = even * square + 1.0 / 720;
-  odd = odd * square + 1.0 / 5040;
-  even = even * square + 1.0 / 24;
-  odd = odd * square + 1.0 / 120;
-  even = even * square + 1.0 / 2;
-  odd = odd * square + 1.0 / 6;
-  const Lanes series = ((odd * r + even) * square + r) + 1.0;
+  const Lanes series = exponential_series<13>((x - k * kLog2High) - k * kLog2Low);
   return reinterpret_cast<Lanes>(reinterpret_cast<LaneBits>(series) +
                                  (reinterpret_cast<LaneBits>(rounded) << 52));
+}
+
+// For `count` of at least one vector, here and in decay_by().
+RESKMD_INLINE double largest(const double* values, Index count) {
+  // Four chains, as each comparison waits for the one before.
+  Lanes most[4] = {load(values + count - kWidth)};
+  Index j = 0;
+  for (; j + 4 * kWidth <= count; j += 4 * kWidth) {
+    RESKMD_UNROLL
+    for (int i = 0; i < 4; ++i) most[i] = larger(most[i], load(values + j + i * kWidth));
+  }
+  for (; j + kWidth <= count; j += kWidth) most[0] = larger(most[0], load(values + j));
+  const Lanes lanes = larger(larger(most[0], most[1]), larger(most[2], most[3]));
+  double result = lanes[0];
+  RESKMD_UNROLL
+  for (Index i = 1; i < kWidth; ++i) result = larger(result, lanes[i]);
+  return result;
+}
+
+template <Lanes (*kExponential)(Lanes)>
+RESKMD_INLINE void decay_by(const double* sums, Index count, double gamma, double* out) {
+  const Index last = count - kWidth;
+  for (Index j = 0; j < last; j += kWidth) store(out + j, kExponential(-gamma * load(sums + j)));
+  store(out + last, kExponential(-gamma * load(sums + last)));
 }
 
 RESKMD_TARGET void decay(const double* sums, Index count, double gamma, double* out) {
@@ -142,9 +179,15 @@ RESKMD_TARGET void decay(const double* sums, Index count, double gamma, double* 
     std::memcpy(out, few, count * sizeof(double));
     return;
   }
-  const Index last = count - kWidth;
-  for (Index j = 0; j < last; j += kWidth) store(out + j, exponential(-gamma * load(sums + j)));
-  store(out + last, exponential(-gamma * load(sums + last)));
+  // Small exponents are the rule. Within these bounds a short series leaves out under 2e-17.
+  const double exponent = gamma * largest(sums, count);
+  if (exponent < 0.0049) {
+    decay_by<exponential_series<5>>(sums, count, gamma, out);
+  } else if (exponent < 0.096) {
+    decay_by<exponential_series<9>>(sums, count, gamma, out);
+  } else {
+    decay_by<exponential>(sums, count, gamma, out);
+  }
 }
 
 template <typename T>

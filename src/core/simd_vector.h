@@ -47,6 +47,11 @@ RESKMD_INLINE double total(Lanes x) {
   return lanes[0];
 }
 
+template <typename T>
+RESKMD_INLINE T larger(T a, T b) {
+  return a > b ? a : b;
+}
+
 RESKMD_INLINE Index smaller(Index a, Index b) { return a < b ? a : b; }
 
 }  // namespace

@@ -2,14 +2,11 @@ saved_monitor <- test_path("fixtures", "monitor-format-1.rds")
 
 test_that("a saved monitor resumes in a new process", {
   data <- fixture_series()
-  resume <- function(file, rest, source) {
-    if (is.null(source)) loadNamespace("reskmd") else pkgload::load_all(source, quiet = TRUE)
+  resume <- function(file, rest) {
+    loadNamespace("reskmd")
     tibble::as_tibble(stats::update(readRDS(file), rest))
   }
-  # Under load_all() there may be no installed copy for the new process to find.
-  path <- getNamespaceInfo("reskmd", "path")
-  source <- if (!dir.exists(file.path(path, "Meta"))) path
-  got <- callr::r(resume, list(normalizePath(saved_monitor), data[204:300, ], source))
+  got <- callr::r(resume, list(normalizePath(saved_monitor), data[204:300, ]))
   want <- ews(data, level, day, window = 40, step = 5)
   expect_identical(got$time, want$time)
   expect_lt(max(abs(got$value / want$value - 1)), 1e-6)
