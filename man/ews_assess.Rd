@@ -12,7 +12,7 @@ ews_assess(
   by = NULL,
   n_surrogates = 199,
   level = 0.05,
-  window = 0.5,
+  window = 0.4,
   detrend = NULL,
   age = NULL,
   na = "error",
@@ -77,8 +77,8 @@ surrogates, and names the kind of bifurcation. It needs no settings and has no t
 }
 \section{The score}{
 
-Four indicators are computed on 20 windows, each without its straight trend. Several channels are
-scaled to equal variance and pooled.
+Four indicators are computed on windows of two fifths of the series, each without its straight
+trend. Several channels are scaled to equal variance and pooled.
 \itemize{
 \item \code{power}: the spectrum at the frequencies where it changes, so that a steady tone or a floor of
 observation noise does not hide a growing mode.
@@ -87,10 +87,10 @@ observation noise does not hide a growing mode.
 \item \code{variance}.
 }
 
-The \emph{change} of each is the rise of a line fitted to its logarithm, from the first window to the
-last. A system that only slows is shaken as hard as before, so a change in \code{noise}, up or down,
-is taken off the change in \code{power}, as far as \code{variance} changed too. The score is what remains
-plus the change in \code{memory}.
+The \emph{change} of each is the rise of its logarithm from the first window to the last. A system
+that only slows is shaken as hard as before, so a change in \code{noise}, up or down, is taken off the
+change in \code{power}, as far as \code{variance} changed too. The score is what remains plus the change in
+\code{memory}.
 
 A mean that curves ever more, as an equilibrium does before a fold, adds to the score: use
 \code{detrend} if such a curve has another cause, and to remove seasons. A mean that straightens would

@@ -2,7 +2,6 @@
 % Please edit documentation in R/reskmd-package.R
 \docType{package}
 \name{reskmd-package}
-\alias{reskmd}
 \alias{reskmd-package}
 \title{reskmd: Early Warning of Tipping Points with Koopman Residuals}
 \description{

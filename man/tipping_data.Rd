@@ -60,7 +60,8 @@ repeated. Scores move with the draw, so average them over several values of \cod
 
 In the paleoclimate and anoxia sets the tipping series are smoothed by a spline and the nulls
 are not. Anything that reads smoothness, level or units separates them without detecting a loss
-of stability. \code{raw = TRUE} gives the records at their own resolution.
+of stability. Most paleoclimate nulls are also decaying transients, in which any measure of
+amplitude falls. \code{raw = TRUE} gives the records at their own resolution.
 }
 
 \section{Credit and licences}{

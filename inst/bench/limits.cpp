@@ -66,17 +66,17 @@ Rcpp::NumericVector loop_rates() {
   const double product = best_time(
       [&] { loops.symmetric_product(rows.data(), kStates, backwards = !backwards, x, y); });
   const double exponentials = best_time([&] {
-    for (Index i = 0; i < kStates; ++i) loops.decay(x, kStates, 1.0 + i, y);
+    for (Index i = 0; i < kStates; ++i) loops.decay(x, kStates, 10 + 0.1 * i, y);
   });
   const double matrices =
       best_time([&] { loops.matrix_product(gram, kStates, kRank, kStride, gram, kRank, out); });
 
-  // An exponential takes 21 floating-point instructions, each in the slot of a multiply-add.
+  // At these exponents, which are usual, an exponential takes 10 multiply-adds.
   return Rcpp::NumericVector::create(
              Rcpp::Named("arithmetic") = 2 * 120000 * kWidth / arithmetic,
              Rcpp::Named("reading") = 8 * kEntries / reading,
              Rcpp::Named("gram_product") = 8 * kEntries / product,
-             Rcpp::Named("exponential") = 2 * 21 * kStates * kStates / exponentials,
+             Rcpp::Named("exponential") = 2 * 10 * kStates * kStates / exponentials,
              Rcpp::Named("matrix_product") = 2 * kStates * kRank * kRank / matrices) /
          1e9;
 }
