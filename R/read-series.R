@@ -9,7 +9,7 @@
 #'   gzip, bzip2 or xz; and Excel workbooks (`.xlsx`, `.xls`), which need the readxl package. The
 #'   content decides, not the extension.
 #' * **Encodings.** UTF-8, UTF-16 and UTF-32, with any line ending. Other text is taken for
-#'   Windows-1252, which includes Latin-1.
+#'   Windows-1252, which includes Latin-1, with a warning if it looks like another code page.
 #' * **Layout.** Titles, prose, `/* */` blocks and lines that start with `#`, `%` or `//` are passed
 #'   over, as is a row of units below the names. Empty rows are dropped, except in a table of one
 #'   column, where they are missing values. Tables that follow each other are never joined.

@@ -43,10 +43,23 @@ decode_lines <- function(bytes, encoding, file) {
   # Line by line, since files that were edited on several systems mix encodings. Latin-1 comes
   # last because Windows-1252 leaves five bytes undefined.
   legacy <- !validUTF8(lines)
+  warn_if_not_western(lines, legacy)
   windows <- iconv(lines[legacy], "CP1252", "UTF-8")
   lines[legacy] <- ifelse(is.na(windows), iconv(lines[legacy], "latin1", "UTF-8"), windows)
   Encoding(lines) <- "UTF-8"
   lines
+}
+
+# Western text seldom has three accents in a row, or the pairs of bytes that UTF-8 gives them.
+warn_if_not_western <- function(lines, legacy) {
+  pattern <- "[\\x80-\\xff]{3}|\\xc3[\\x80-\\xbf]"
+  odd <- which(legacy)[grepl(pattern, lines[legacy], perl = TRUE, useBytes = TRUE)]
+  if (length(odd) > 0) {
+    warn_reskmd("encoding", c(
+      "Line {odd[1]} is not UTF-8 and was read as Windows-1252, which seems to garble its text.",
+      i = "Name the file's {.arg encoding}, such as {.val CP1251} or {.val GBK}."
+    ))
+  }
 }
 
 convert_bytes <- function(bytes, encoding) {

@@ -63,5 +63,4 @@ results <- do.call(rbind, .mapply(function(system, baseline, null) {
 }, cases, NULL))
 results[8:11] <- round(results[8:11], 3)
 print(results, row.names = FALSE)
-dir.create("inst/bench/results", showWarnings = FALSE)
 utils::write.csv(results, "inst/bench/results/alarms.csv", row.names = FALSE)

@@ -26,11 +26,12 @@ runs <- function() for (i in 1:333) roll_reskmd(series, threads = 1)
 test <- rowSums(replicate(3, c(
   seconds_of(runs), seconds_of(function() ews_test(signals, 333, threads = 1))
 )))
+short <- time_jobs(function() roll_reskmd(Nile, threads = 1))
 
 figures <- c(
   "Variance and autocorrelation on 10,000 samples: a plain loop over ours" = plain[1] / plain[2],
   "Their time a window: 100,000 samples wide over 100" = widths[2] / widths[1],
   "999 surrogates of 2,000 samples over 999 plain runs" = test[2] / test[1],
-  "A whole call on 100 samples (ms)" = 1000 * time_jobs(function() roll_reskmd(Nile, threads = 1))
+  "A whole call on 100 samples (ms)" = 1000 * short[[1]]
 )
 report(data.frame(measure = names(figures), value = unname(figures)), "analysis")

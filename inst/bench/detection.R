@@ -186,6 +186,5 @@ for (name in names(stationary)) {
 results[5:7] <- round(results[5:7], 3)
 print(results, row.names = FALSE)
 if (part == "set_aside") {
-  dir.create("inst/bench/results", showWarnings = FALSE)
   utils::write.csv(results, "inst/bench/results/detection.csv", row.names = FALSE)
 }

@@ -21,6 +21,14 @@ test_that("Windows-1252 is read, also among lines of UTF-8", {
   expect_identical(c(names(result)[2], result[[2]]), c("\u2030", "\u2030", "b"))
 })
 
+test_that("text in another code page is not garbled in silence", {
+  name <- "\u043e\u0437\u0435\u0440\u043e"
+  file <- text_file(c(paste0("t,", name), lines[-1]), "CP1251")
+  expect_warning(guessed <- read_series(file), "Line 1", class = "reskmd_warning_encoding")
+  expect_identical(guessed[[2]], table[[2]])
+  expect_named(expect_silent(read_series(file, encoding = "CP1251")), c("t", name))
+})
+
 test_that("the result does not depend on the locale", {
   file <- text_file(c(lines[1:2], "2,\u00a00.75"), bom = TRUE)
   expect_equal(withr::with_locale(c(LC_CTYPE = "C"), read_series(file)), table)
