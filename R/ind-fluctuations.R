@@ -61,6 +61,11 @@ compute_indicator.reskmd_memory <- function(indicator, batch, state, control) { 
 }
 
 #' @export
+check_window.reskmd_noise <- function(indicator, window, channels) { # nolint
+  check_memory(16 * indicator$order^2, "The prediction", "Lower {.arg order}", series_problem)
+}
+
+#' @export
 compute_indicator.reskmd_noise <- function(indicator, batch, state, control) { # nolint
   cpp_roll_noise(batch, indicator$order, indicator$local_trend, control)
 }

@@ -40,3 +40,11 @@ check_memory <- function(bytes, what, advice, signal = stop_reskmd) {
     ))
   }
 }
+
+# The core calls this when the machine has less to give than the limit allows.
+stop_out_of_memory <- function() {
+  stop_reskmd("memory", c(
+    "The machine ran out of memory.",
+    i = "Lower {.arg threads}, {.arg window} or the option {.code reskmd.memory_budget}."
+  ))
+}

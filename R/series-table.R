@@ -90,8 +90,7 @@ check_roles <- function(value, time, by) {
 
 # The chosen columns as one double matrix. A matrix column gives a channel for each of its own.
 channel_matrix <- function(table, names) {
-  parts <- lapply(names, function(name) {
-    column <- table[[name]]
+  parts <- .mapply(function(column, name) {
     check_numeric_column(column, name)
     # Unlike matrix(), this shares the column's memory.
     structure(
@@ -99,7 +98,7 @@ channel_matrix <- function(table, names) {
       dim = c(NROW(column), NCOL(column)),
       dimnames = list(NULL, channel_names(NULL, name, NCOL(column)))
     )
-  })
+  }, list(.subset(table, match(names, names(table))), names), NULL)
   if (length(parts) == 1) parts[[1]] else do.call(cbind, parts)
 }
 

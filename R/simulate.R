@@ -82,6 +82,10 @@ simulate_tipping <- function(model = "saddle_node", ..., n = 1000, n_series = 1,
 
   model <- resolve_model(model, discrete, list(start = start, from = from, to = to, noise = noise))
   model <- set_sampling(model, dt, substeps, burn_in)
+  check_memory(
+    8 * (3 + 4 * length(model$start) * (1 + successors)) * n * n_series, "The simulation",
+    "Lower {.arg n} or {.arg n_series}"
+  )
   ramp <- function(first, last) seq(first, last, length.out = n)
   schedule <- list(
     parameter = ramp(model$from, model$to),

@@ -67,7 +67,7 @@ an error or a warning names the line and the argument that decides.
 gzip, bzip2 or xz; and Excel workbooks (\code{.xlsx}, \code{.xls}), which need the readxl package. The
 content decides, not the extension.
 \item \strong{Encodings.} UTF-8, UTF-16 and UTF-32, with any line ending. Other text is taken for
-Windows-1252, which includes Latin-1.
+Windows-1252, which includes Latin-1, with a warning if it looks like another code page.
 \item \strong{Layout.} Titles, prose, \verb{/* */} blocks and lines that start with \verb{#}, \verb{\%} or \verb{//} are passed
 over, as is a row of units below the names. Empty rows are dropped, except in a table of one
 column, where they are missing values. Tables that follow each other are never joined.

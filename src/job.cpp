@@ -120,11 +120,7 @@ class ThreadedExecutor : public reskmd::Executor {
   std::atomic<Index> done_{0};
 };
 
-}  // namespace
-
-void run_job(const Rcpp::List& control, const std::function<void(reskmd::Executor&)>& job) {
-  const int threads = control["threads"];
-  const SEXP progress = control["progress"];
+void run_on_threads(int threads, SEXP progress, const Job& job) {
   if (threads == 1 || getpid() != kLoadingProcess) {
     SerialExecutor executor(progress);
     job(executor);
@@ -142,6 +138,17 @@ void run_job(const Rcpp::List& control, const std::function<void(reskmd::Executo
     throw;
   }
   finished.get();
+}
+
+}  // namespace
+
+void run_job(const Rcpp::List& control, const Job& job) {
+  try {
+    run_on_threads(control["threads"], control["progress"], job);
+  } catch (const std::bad_alloc&) {
+    const Rcpp::Function stop("stop_out_of_memory", Rcpp::Environment::namespace_env("reskmd"));
+    stop();
+  }
 }
 
 // The instruction sets that this processor can run, the one in use first; after switching to `use`.

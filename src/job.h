@@ -7,6 +7,8 @@
 
 #include "core/executor.h"
 
+using Job = std::function<void(reskmd::Executor&)>;
+
 // `control` is a list of `threads` and `progress`: NULL, or a function of the windows done so far.
 // `job` must call nothing of R's. Every thread has finished by the time this returns or throws.
-void run_job(const Rcpp::List& control, const std::function<void(reskmd::Executor&)>& job);
+void run_job(const Rcpp::List& control, const Job& job);

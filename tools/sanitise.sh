@@ -6,7 +6,7 @@ set -euo pipefail
 scratch=$(mktemp -d)
 # TBB is not instrumented, and trips the sanitisers itself.
 export RCPP_PARALLEL_BACKEND=tinythread OPENBLAS_NUM_THREADS=1 NOT_CRAN=true
-export ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=print_stacktrace=1
+export ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 UBSAN_OPTIONS=print_stacktrace=1
 export TSAN_OPTIONS=halt_on_error=1
 
 # Builds with the sanitisers $2, and runs the test files that match $3 with the runtime $1.

@@ -36,11 +36,11 @@ double Fluctuations::log_noise(Index order) const {
   const Matrix& x = data_.residuals();
   const Index size = order + 1, rows = x.rows() - order;
   if (rows < 2 * size) throw Failure{Status::kGaps};
+  Matrix gram = Matrix::Zero(size, size);
   Vector whole = present_.head(rows);
   for (Index k = 1; k < size; ++k) whole.array() *= present_.segment(k, rows).array();
   if (whole.sum() < 2 * size) throw Failure{Status::kGaps};
 
-  Matrix gram = Matrix::Zero(size, size);
   for (Index channel = 0; channel < x.cols(); ++channel) {
     const auto column = x.col(channel);
     for (Index k = 0; k < size; ++k) {

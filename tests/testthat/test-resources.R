@@ -1,0 +1,27 @@
+test_that("oversized jobs are refused with their estimate, before they start", {
+  x <- sin((1:4e5)^1.3)
+  jobs <- rlang::exprs(
+    ews(x, indicators = ind_noise(5e4)),
+    ews(matrix(x, 20), indicators = ind_variance()),
+    ews_assess(Nile, n_surrogates = 2e9),
+    simulate_tipping(n = 1e9),
+    simulate_tipping(n = 100000L, n_series = 100000L)
+  )
+  for (job in jobs) {
+    expect_error(eval(job), "would need about", class = "reskmd_error_memory", label = deparse(job))
+  }
+})
+
+test_that("memory that the machine cannot give is a classed error", {
+  skip_on_cran()
+  withr::local_options(reskmd.memory_limit = Inf)
+  x <- rep_len(c(1, 3, 2, 7), 2e7)
+  # The matrix of this order is larger than any address space.
+  for (threads in 1:2) {
+    expect_error(
+      ews(x, indicators = ind_noise(6.5e6), window = length(x), threads = threads),
+      "ran out",
+      class = "reskmd_error_memory"
+    )
+  }
+})
