@@ -45,9 +45,14 @@ plan_windows <- function(samples, channels, recipe) {
 # Adds `plans` to a series set, and `residuals`: the values as the indicators see them.
 prepare_set <- function(set, recipe) {
   usable <- which(is_usable(set))
+  plan <- NULL
   prepared <- try_each(set$values[usable], function(values) {
     residuals <- remove_trend(recipe$detrend, values)
-    list(residuals = residuals, plan = plan_windows(nrow(residuals), ncol(residuals), recipe))
+    # Series of one length share their plan.
+    if (!identical(plan$samples, nrow(residuals))) {
+      plan <<- plan_windows(nrow(residuals), ncol(residuals), recipe)
+    }
+    list(residuals = residuals, plan = plan)
   })
   set$problems[usable] <- prepared$problems
   stop_if_none_usable(set)

@@ -52,9 +52,11 @@ as_series_set <- function(data, value, time, by = rlang::quo(NULL), age = NULL, 
     channels = colnames(values), time_name = table$time, age = clock$age
   )
   values <- structure(values, dimnames = NULL)
+  # Row numbers are in order and distinct already.
+  timed <- !is.null(table$time)
   cleaned <- try_each(groups$rows, function(rows) {
-    rows <- order_rows(rows, clock, cut, values)
-    clean_series(take_rows(values, rows), rows, clock, set$channels, na, regular)
+    if (timed || !is.null(cut)) rows <- order_rows(rows, clock, cut, values)
+    clean_series(take_rows(values, rows), rows, clock, set$channels, na, regular && timed)
   })
   set$problems <- cleaned$problems
   usable <- is_usable(set)
@@ -69,7 +71,7 @@ as_series_set <- function(data, value, time, by = rlang::quo(NULL), age = NULL, 
       i = "Filling raises autocorrelation; {.code na = \"omit\"} invents nothing."
     ))
   }
-  if (regular && !is.null(table$time)) warn_if_uneven(set, clock)
+  if (regular && timed) warn_if_uneven(set, clock)
   set
 }
 
@@ -116,7 +118,7 @@ order_rows <- function(rows, clock, cut, values) {
   if (is.unsorted(position)) rows[order(position)] else rows
 }
 
-clean_series <- function(values, rows, clock, channels, na, regular) {
+clean_series <- function(values, rows, clock, channels, na, distinct) {
   filled <- 0
   if (length(rows) == 0 || !all_finite(values)) {
     check_no_infinity(values, rows, channels)
@@ -128,7 +130,7 @@ clean_series <- function(values, rows, clock, channels, na, regular) {
     values <- values[inner, , drop = FALSE]
     rows <- rows[inner]
   }
-  if (regular) check_distinct_times(rows, clock)
+  if (distinct) check_distinct_times(rows, clock)
   if (anyNA(values)) {
     if (na == "interpolate") filled <- sum(is.na(values))
     values <- treat_gaps(values, rows, clock, channels, na)

@@ -2,13 +2,16 @@
 source("inst/bench/common.R")
 set.seed(1)
 
-paper <- function(data, ...) {
+paper <- function(data, ..., step = 50) {
   kernel <- kernel_laplacian(1e-4)
-  function() roll_reskmd(data, "x", ..., kernel = kernel, window = 1000, delay = 400, step = 50)
+  function() roll_reskmd(data, "x", ..., kernel = kernel, window = 1000, delay = 400, step = step)
 }
 ratio <- function(times) times[[1]] / times[[2]]
 pressure <- tipping_data("thermoacoustic")
-records <- function(threads) paper(pressure, by = "id", threads = threads)
+records <- function(step) {
+  on_threads <- function(threads) paper(pressure, by = "id", threads = threads, step = step)
+  ratio(time_jobs(on_threads(1), on_threads(2), rounds = 21))
+}
 long <- data.frame(x = ar1(2e5))
 signals <- roll_reskmd(long$x[1:2000])
 surrogates <- function(threads) function() ews_test(signals, 99, threads = threads)
@@ -33,8 +36,8 @@ on_workers <- function(workers) {
 workers <- vapply(1:2, on_workers, numeric(1))
 
 figures <- c(
-  "Two threads over one: 39 series" =
-    ratio(time_jobs(records(1), records(2))),
+  "Two threads over one: 39 series of 101 windows" = records(step = 10),
+  "Two threads over one: 39 series of 21 windows" = records(step = 50),
   "Two threads over one: one series of 200,000" =
     ratio(time_jobs(paper(long, threads = 1), paper(long, threads = 2))),
   "Two threads over one: surrogates" = ratio(time_jobs(surrogates(1), surrogates(2), rounds = 3)),
