@@ -6,7 +6,8 @@
 #'
 #' * `detrend_gaussian()` subtracts a Gaussian moving average, with the conventions of the Python
 #'   package ewstools: a standard deviation of `0.25 / 0.675 * bandwidth`, cut at four of them, and
-#'   edges reflected.
+#'   edges reflected. It strays from a steep trend near the ends, which can pass for a warning:
+#'   `detrend_loess()` does not.
 #' * `detrend_loess()` subtracts a [stats::loess()] curve.
 #' * `detrend_linear()` subtracts the least-squares line.
 #' * `detrend_season()` subtracts the mean of each phase of a cycle, fitted along with a line.

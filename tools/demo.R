@@ -1,12 +1,12 @@
-# Installs the package, runs it on a simulated lake that is about to tip, and writes a plot.
+# Installs the package, runs it on a simulated system that is about to tip, and writes a plot.
 # Run from the package's root: Rscript tools/demo.R [FILE]
 source("tools/setup.R")
 install_reskmd()
 library(reskmd)
 
 set.seed(1)
-lake <- simulate_tipping("saddle_node")
-signals <- roll_reskmd(lake, x, time = time)
+fold <- simulate_tipping("saddle_node")
+signals <- roll_reskmd(fold, x, time = time)
 print(ews_test(signals, n_surrogates = 99))
 
 file <- c(commandArgs(trailingOnly = TRUE), "reskmd-demo.png")[1]
