@@ -4,20 +4,34 @@
 read_bytes <- function(file) {
   connection <- gzfile(file, "rb")
   on.exit(close(connection))
-  damaged <- function(condition) {
+  damaged <- function(reason) {
     stop_reskmd("file", c(
-      "Could not unpack {.file {file}}: {conditionMessage(condition)}.",
+      "Could not unpack {.file {file}}: {reason}.",
       i = "It may be cut short. Fetch or save it again."
     ))
   }
   chunks <- list(raw())
   repeat {
     chunk <- tryCatch(readBin(connection, "raw", 2^20), error = identity, warning = identity)
-    if (inherits(chunk, "condition")) damaged(chunk)
+    if (inherits(chunk, "condition")) damaged(conditionMessage(chunk))
     if (length(chunk) == 0) break
     chunks <- c(chunks, list(chunk))
   }
-  unlist(chunks)
+  bytes <- unlist(chunks)
+  if (lacks_trailer(readBin(file, "raw", file.size(file)), length(bytes))) damaged("it has no end")
+  bytes
+}
+
+# R stops without a word where a gzip or bzip2 file breaks off.
+lacks_trailer <- function(packed, unpacked_size) {
+  if (starts_with_bytes(packed, c(0x1f, 0x8b))) {
+    # The trailer has the size of the last member, which is most often the only one.
+    return(sum(as.integer(utils::tail(packed, 4)) * 256^(0:3)) > unpacked_size)
+  }
+  # bzip2's end mark need not start on a byte.
+  bits <- function(bytes) paste(rev(as.integer(rawToBits(rev(as.raw(bytes))))), collapse = "")
+  end_mark <- bits(c(0x17, 0x72, 0x45, 0x38, 0x50, 0x90))
+  starts_with_bytes(packed, charToRaw("BZh")) && !grepl(end_mark, bits(utils::tail(packed, 11)))
 }
 
 starts_with_bytes <- function(bytes, prefix) {

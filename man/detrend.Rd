@@ -42,7 +42,8 @@ gaps.
 \itemize{
 \item \code{detrend_gaussian()} subtracts a Gaussian moving average, with the conventions of the Python
 package ewstools: a standard deviation of \code{0.25 / 0.675 * bandwidth}, cut at four of them, and
-edges reflected.
+edges reflected. It strays from a steep trend near the ends, which can pass for a warning:
+\code{detrend_loess()} does not.
 \item \code{detrend_loess()} subtracts a \code{\link[stats:loess]{stats::loess()}} curve.
 \item \code{detrend_linear()} subtracts the least-squares line.
 \item \code{detrend_season()} subtracts the mean of each phase of a cycle, fitted along with a line.

@@ -33,6 +33,8 @@ install_reskmd <- function(fields = NULL, except = NULL, library = writable_libr
   if (length(lacking(required)) > 0) {
     # R asks for a mirror if none is set, which a script cannot answer: take the first it lists.
     if ("@CRAN@" %in% getOption("repos")) utils::chooseCRANmirror(ind = 1, local.only = TRUE)
+    # testthat needs fs, which stops where the system lacks libuv unless told to build its own.
+    if (nzchar(Sys.which("cmake"))) Sys.setenv(USE_BUNDLED_LIBUV = "1")
     utils::install.packages(lacking(required), lib = writable_library(), Ncpus = cores)
   }
   if (length(lacking(required)) > 0) {

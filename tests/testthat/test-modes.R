@@ -157,3 +157,10 @@ test_that("forgetting is the dense definition with exponential weights", {
     expect_true(all(same_reskmd(got$value, want$reskmd)))
   }
 })
+
+test_that("a matrix column in new data gives the channels that it gave the fit", {
+  data <- tibble::tibble(x = cbind(sin(1:60 / 2), cos(1:60 / 3)))
+  fit <- edmd(data, x, kernel = kernel_linear(), delay = 2, rank = 4)
+  forecast <- predict(fit, data[1:40, ], steps = 3)
+  expect_equal(cbind(forecast$x1, forecast$x2), data$x[41:43, ])
+})

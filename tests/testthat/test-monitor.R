@@ -170,3 +170,11 @@ test_that("a monitor prints its state", {
   expect_output(print(monitor), "Samples: 100; windows: 51, 10 kept")
   expect_equal(glance(monitor), tidy(ews(Nile))[c(51, 102, 153), ])
 })
+
+test_that("a monitor tidies and plots as its results do", {
+  monitor <- ews_monitor(Nile, window = 50)
+  expect_equal(tidy(monitor), plain_tibble(ews(Nile, window = 50)))
+  expect_identical(as.data.frame(monitor), as.data.frame(tidy(monitor)))
+  withr::local_pdf(NULL)
+  expect_s3_class(plot(monitor), "ggplot")
+})

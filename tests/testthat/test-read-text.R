@@ -51,3 +51,14 @@ test_that("a binary file is refused", {
   saveRDS(table, file)
   expect_error(read_series(file), "CSV", class = "reskmd_error_encoding")
 })
+
+test_that("a compressed file that was cut short is refused", {
+  file <- withr::local_tempfile()
+  for (open in list(gzfile, bzfile, xzfile)) {
+    connection <- open(file, "wb")
+    writeLines(c("t,x", paste0(1:5000, ",", sin(1:5000))), connection)
+    close(connection)
+    writeBin(readBin(file, "raw", file.size(file) %/% 2), file)
+    expect_error(read_series(file), "cut short", class = "reskmd_error_file")
+  }
+})

@@ -180,3 +180,19 @@ test_that("jobs past the memory limit are refused with the estimate and the sett
   expect_cause(roll_reskmd(long, window = 20, step = 1), "memory", "step")
   expect_cause(edmd(sin((1:400)^2), kernel = kernel_rbf(10)), "memory")
 })
+
+test_that("durations are compared in one unit, and gaps are reported in theirs", {
+  x <- sin((1:60)^2)
+  timed <- function(time, ...) ews(data.frame(time, x), "x", "time", ...)
+  hours <- as.difftime(1:60, units = "hours")
+  expect_equal(timed(hours, transition = as.difftime(2, units = "days"))$value, ews(x[1:48])$value)
+
+  skipped <- c(1:30, 34:63)
+  times <- list(
+    "4 days" = as.Date("2020-01-01") + skipped, "4 hours" = as.difftime(skipped, units = "hours"),
+    "4 seconds" = as.POSIXct("2020-01-01", tz = "UTC") + skipped
+  )
+  for (gap in names(times)) {
+    expect_warning(timed(times[[gap]]), sub(" ", "\\\\s", gap), class = "reskmd_warning_uneven")
+  }
+})
