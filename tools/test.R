@@ -9,7 +9,8 @@ install_reskmd("Suggests", except = c("knitr", "rmarkdown"), library = scratch)
 if (dir.exists(Sys.getenv("RESKMD_MIRROR"))) {
   Sys.setenv(RESKMD_MIRROR = normalizePath(Sys.getenv("RESKMD_MIRROR")))
 }
-Sys.setenv(NOT_CRAN = "true")
+# The tests start processes both by callr and by forking, and each must hear of its own ending.
+Sys.setenv(NOT_CRAN = "true", PROCESSX_NOTIFY_OLD_SIGCHLD = "true")
 filter <- commandArgs(trailingOnly = TRUE)
 results <- as.data.frame(testthat::test_dir(
   "tests/testthat",

@@ -74,7 +74,7 @@ double median(std::vector<double>& values) {
     Index kept = 0;
     for (Index i = 0; i < count && kept <= count / 3; ++i) {
       near[kept] = values[i];
-      kept += (values[i] >= low) & (values[i] <= high);
+      kept += Index{values[i] <= high} - Index{values[i] < low};
       below += values[i] < low;
     }
     const bool holds = kept <= count / 3 && below < (count - 1) / 2 && below + kept > count / 2;
