@@ -2,7 +2,8 @@
 # changes sign when the series is reversed, so length and smoothness cannot bias it.
 
 # A plan of about 20 windows that reads the same from either end, with the `lags` of their
-# autocorrelations, the `order` of their noise, and a `basis` of slow curves.
+# autocorrelations and the `transform` of those to spectra, the `order` of their noise, and a
+# `basis` of slow curves.
 plan_assessment <- function(values, size) {
   travel <- nrow(values) - size
   if (travel < 5) {
@@ -13,9 +14,11 @@ plan_assessment <- function(values, size) {
   }
   offsets <- round(travel * (0:9) / 19)
   first <- as.integer(sort(unique(c(offsets, travel - offsets)))) + 1L
+  lags <- default_lags(size)
   list(
     size = size, first = first, last = first + as.integer(size) - 1L,
-    lags = default_lags(size), order = affordable_order(values, 4), basis = curve_basis(values)
+    lags = lags, transform = spectrum_transform(lags),
+    order = affordable_order(values, 4), basis = curve_basis(values)
   )
 }
 
@@ -82,9 +85,8 @@ read_windows <- function(values, plan, threads) {
   windows <- cpp_roll_fluctuations(
     batch, plan$lags, plan$order, list(threads = threads, progress = NULL)
   )
-  transform <- spectrum_transform(plan$lags)
   lapply(seq_len(count) - 1, function(i) {
-    weigh_evidence(windows[, i * length(plan$first) + seq_along(plan$first)], transform)
+    weigh_evidence(windows[, i * length(plan$first) + seq_along(plan$first)], plan$transform)
   })
 }
 

@@ -106,11 +106,7 @@ autoplot.reskmd_monitor <- function(object, ...) {
 
 #' @rdname ews_monitor
 #' @export
-plot.reskmd_monitor <- function(x, ...) {
-  figure <- autoplot(x, ...)
-  print(figure)
-  invisible(figure)
-}
+plot.reskmd_monitor <- function(x, ...) plot.reskmd_result(x, ...)
 
 # Limits need each curve in its own unit, so every series and indicator has a panel.
 plot_alarms <- function(signals, ..., max_panels = 60) {

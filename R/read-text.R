@@ -18,20 +18,22 @@ read_bytes <- function(file) {
     chunks <- c(chunks, list(chunk))
   }
   bytes <- unlist(chunks)
-  if (lacks_trailer(readBin(file, "raw", file.size(file)), length(bytes))) damaged("it has no end")
+  if (lacks_trailer(file, length(bytes))) damaged("it has no end")
   bytes
 }
 
 # R stops without a word where a gzip or bzip2 file breaks off.
-lacks_trailer <- function(packed, unpacked_size) {
-  if (starts_with_bytes(packed, c(0x1f, 0x8b))) {
+lacks_trailer <- function(file, unpacked_size) {
+  magic <- readBin(file, "raw", 3)
+  last_bytes <- function(count) utils::tail(readBin(file, "raw", file.size(file)), count)
+  if (starts_with_bytes(magic, c(0x1f, 0x8b))) {
     # The trailer has the size of the last member, which is most often the only one.
-    return(sum(as.integer(utils::tail(packed, 4)) * 256^(0:3)) > unpacked_size)
+    return(sum(as.integer(last_bytes(4)) * 256^(0:3)) > unpacked_size)
   }
   # bzip2's end mark need not start on a byte.
   bits <- function(bytes) paste(rev(as.integer(rawToBits(rev(as.raw(bytes))))), collapse = "")
   end_mark <- bits(c(0x17, 0x72, 0x45, 0x38, 0x50, 0x90))
-  starts_with_bytes(packed, charToRaw("BZh")) && !grepl(end_mark, bits(utils::tail(packed, 11)))
+  starts_with_bytes(magic, charToRaw("BZh")) && !grepl(end_mark, bits(last_bytes(11)))
 }
 
 starts_with_bytes <- function(bytes, prefix) {
