@@ -5,8 +5,8 @@
 
 #include <vector>
 
-#include "core/series.h"
-#include "core/windows.h"
+#include "core/base/series.h"
+#include "core/base/windows.h"
 #include "job.h"
 
 inline reskmd::Series as_series(SEXP values) {

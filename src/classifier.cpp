@@ -1,5 +1,5 @@
 // The deep-learning classifier, for R.
-#include "core/classifier.h"
+#include "core/indicators/classifier.h"
 
 #include <Rcpp.h>
 

@@ -1,5 +1,5 @@
 // The memory and the noise of windows, for R: each alone, or all that `ews_assess()` needs.
-#include "core/fluctuations.h"
+#include "core/indicators/fluctuations.h"
 
 #include <Rcpp.h>
 

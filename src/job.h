@@ -5,7 +5,7 @@
 
 #include <functional>
 
-#include "core/executor.h"
+#include "core/base/executor.h"
 
 using Job = std::function<void(reskmd::Executor&)>;
 

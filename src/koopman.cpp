@@ -2,7 +2,7 @@
 #include <Rcpp.h>
 
 #include "batch.h"
-#include "core/rolling.h"
+#include "core/koopman/rolling.h"
 
 namespace {
 

@@ -1,10 +1,10 @@
 // The classical indicators and their trends, for R.
-#include "core/statistics.h"
+#include "core/indicators/statistics.h"
 
 #include <Rcpp.h>
 
 #include "batch.h"
-#include "core/kendall.h"
+#include "core/indicators/kendall.h"
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_roll_statistic(Rcpp::List batch, std::string name, bool local_trend, int lag,

@@ -3,6 +3,8 @@
 # with reskmd installed: lintr looks names up in its namespace.
 set -euo pipefail
 
+bash tools/check-layers.sh
+
 mapfile -t sources < <(find src -name '*.cpp' ! -name 'RcppExports.cpp')
 mapfile -t headers < <(find src -name '*.h')
 clang-format --dry-run --Werror "${sources[@]}" "${headers[@]}" inst/bench/*.cpp
@@ -11,7 +13,7 @@ includes=$(Rscript -e 'packages <- find.package(c("Rcpp", "RcppEigen", "RcppPara
   -e 'cat(paste("-isystem", c(R.home("include"), file.path(packages, "include"))))')
 # shellcheck disable=SC2086
 printf '%s\n' "${sources[@]}" |
-  xargs -n 1 "${CXX:-g++}" -std=gnu++17 -fsyntax-only -Wall -Wextra -Werror $includes
+  xargs -n 1 "${CXX:-g++}" -std=gnu++17 -fsyntax-only -Wall -Wextra -Werror -Isrc/core $includes
 
 Rscript - <<'R'
 # The tests and benchmarks call these helpers.

@@ -11,7 +11,7 @@
 #else
 #define RESKMD_VECTOR_BYTES 16
 #endif
-#include "simd_table.h"
+#include "simd/simd_table.h"
 
 using namespace reskmd;
 

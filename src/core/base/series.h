@@ -1,0 +1,77 @@
+// A series with its windows, and the reasons why a window may have no value.
+#pragma once
+
+#include <cmath>
+
+#include "simd/simd.h"
+
+namespace reskmd {
+
+// R/engine-status.R lists these in the same order.
+enum class Status {
+  kOk,
+  kConstant,
+  kGaps,
+  kUndefined,
+  kUnconverged,
+  kDegenerate,
+  kOverflow,
+  kMemory
+};
+
+// Thrown to give up one window. The other windows go on.
+struct Failure {
+  Status status;
+};
+
+struct Span {
+  Index start;
+  Index length;
+  Index end() const { return start + length; }
+};
+
+// A view of column-major samples. A missing sample is NaN in every channel.
+struct Series {
+  const double* data;
+  Index length;
+  Index channels;
+
+  const double* channel(Index index) const { return data + index * length; }
+  bool missing(Index sample) const { return std::isnan(data[sample]); }
+
+  bool varies(Span span, Index index) const {
+    double seen = NAN;
+    for (const double *x = channel(index) + span.start, *end = x + span.length; x < end; ++x) {
+      if (std::isnan(*x)) continue;
+      if (!std::isnan(seen) && *x != seen) return true;
+      seen = *x;
+    }
+    return false;
+  }
+
+  bool varies(Span span) const {
+    for (Index index = 0; index < channels; ++index) {
+      if (varies(span, index)) return true;
+    }
+    return false;
+  }
+
+  Index present(Span span) const {
+    Index count = 0;
+    for (Index i = span.start; i < span.end(); ++i) count += !missing(i);
+    return count;
+  }
+};
+
+// Neither the first nor the last samples of the windows ever fall. Both count from 1, as in R.
+struct WindowedSeries {
+  Series series;
+  const int* first;
+  const int* last;
+  Index windows;
+  Index offset;  // Of its first window, among those of all series in the job.
+
+  Span window(Index index) const { return {first[index] - 1, last[index] - first[index] + 1}; }
+};
+
+}  // namespace reskmd

@@ -1,0 +1,59 @@
+#include "koopman/dictionary.h"
+
+#include <numeric>
+
+namespace reskmd {
+
+Route choose_route(const Kernel& kernel, Index states, const DictionarySettings& settings) {
+  if (kernel.linear()) return Route::kLinear;
+  if (settings.landmarks > 0) return Route::kNystrom;
+  const double bytes = 8.0 * states * (states + kPadding);
+  return bytes <= settings.memory_budget ? Route::kStored : Route::kStreamed;
+}
+
+void DictionaryBuilder::restart(const Hankel& hankel, const Kernel& kernel, Index first_state,
+                                Index width) {
+  hankel_ = &hankel;
+  kernel_ = kernel;
+  route_ = choose_route(kernel, width, settings_);
+  if (route_ == Route::kStored) ring_.restart(hankel, kernel, first_state, width);
+}
+
+Dictionary DictionaryBuilder::build(const Snapshots& snapshots, bool coefficients) {
+  if (route_ == Route::kNystrom) {
+    return nystrom_dictionary(*hankel_, kernel_, snapshots, settings_, executor_);
+  }
+  if (route_ == Route::kLinear) {
+    return from_gram(LinearGram(*hankel_, kernel_, snapshots), snapshots, coefficients);
+  }
+  if (route_ == Route::kStreamed) {
+    return from_gram(StreamedGram(*hankel_, kernel_, snapshots, executor_), snapshots,
+                     coefficients);
+  }
+  const Triangle triangle = ring_.triangle(snapshots.states, executor_);
+  return from_gram(StoredGram(*hankel_, kernel_, snapshots, triangle), snapshots, coefficients);
+}
+
+Dictionary DictionaryBuilder::from_gram(Gram&& gram, const Snapshots& snapshots,
+                                        bool coefficients) {
+  const Eigensolver::Request request{settings_.rule, settings_.memory_limit, coefficients};
+  GramEigenpairs found = settings_.dense ? Eigensolver::solve_dense(gram, request, executor_)
+                                         : solver_.solve(gram, request, executor_);
+  const bool linear = route_ == Route::kLinear;
+  Dictionary dictionary{std::move(found.lifted), found.values.sum() / gram.trace(), {}, {}};
+  for (Index k = 0; k < found.values.size(); ++k) {
+    const double factor = 1 / (linear ? std::sqrt(found.values[k]) : found.values[k]);
+    dictionary.on_states.col(k) *= factor;
+    if (!coefficients) continue;
+    found.vectors.col(k) *= factor;
+    if (!linear) found.vectors.col(k).array() *= snapshots.root_weights.array();
+  }
+  if (coefficients) {
+    dictionary.coefficients = std::move(found.vectors);
+    dictionary.centres.resize(linear ? 0 : snapshots.pairs());
+    std::iota(dictionary.centres.begin(), dictionary.centres.end(), snapshots.states.start);
+  }
+  return dictionary;
+}
+
+}  // namespace reskmd

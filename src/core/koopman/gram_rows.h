@@ -1,0 +1,40 @@
+// Streams the rows of a band of the Gram matrix. Along a diagonal a sum changes by one term in and
+// one term out, so an entry costs the same whatever the delay.
+#pragma once
+
+#include <vector>
+
+#include "koopman/hankel.h"
+#include "koopman/kernel.h"
+
+namespace reskmd {
+
+class GramRows {
+ public:
+  // Entries (i, j) with j >= first_state and i - j within `diagonals`. The first row is
+  // first_state + diagonals.start, and the states of the longest diagonal must exist.
+  GramRows(const Hankel& hankel, const Kernel& kernel, Index first_state, Span diagonals);
+
+  Index next_row() const { return row_; }
+  // Writes the next row so that it ends just before `end`, and returns its columns.
+  Span write_row(double* end);
+
+ private:
+  void recompute(const double* state, Index first_column, Index count, double* sums,
+                 double* drift) const;
+  void repair(const double* state, Index first_column, Index count, double* sums,
+              double* drift) const;
+
+  const Hankel& hankel_;
+  Kernel kernel_;
+  Index first_state_;
+  Span diagonals_;
+  Index row_;
+  Index phases_;  // Rows one lag apart share sums, so there are `lag` sets; 0 if nothing slides.
+  DriftLimit limit_;
+  std::vector<double> sums_;
+  std::vector<double> drift_;
+  std::vector<double> seeds_;  // The first sum of each diagonal in each phase.
+};
+
+}  // namespace reskmd

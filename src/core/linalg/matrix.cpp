@@ -1,0 +1,32 @@
+#include "linalg/matrix.h"
+
+#include <Eigen/Eigenvalues>
+#include <Eigen/LU>
+
+#include "base/series.h"
+
+namespace reskmd {
+
+Eigenpairs symmetric_eigenpairs(const Matrix& a) {
+  const Eigen::SelfAdjointEigenSolver<Matrix> solver(a);
+  if (solver.info() != Eigen::Success) throw Failure{Status::kUnconverged};
+  return {solver.eigenvalues().reverse(), solver.eigenvectors().rowwise().reverse()};
+}
+
+Matrix multiply(const Eigen::Ref<const Matrix>& a, const Matrix& b, Executor& executor) {
+  constexpr Index kColumns = 64;
+  Matrix c(a.rows(), b.cols());
+  for (Index j = 0; j < b.cols(); j += kColumns) {
+    if (j > 0) executor.checkpoint();
+    simd().matrix_product(a.data(), a.rows(), a.cols(), a.outerStride(), &b(0, j),
+                          std::min(kColumns, b.cols() - j), &c(0, j));
+  }
+  return c;
+}
+
+Matrix solve(const Matrix& a, const Matrix& b) {
+  if (a.rows() == 1) return b / a(0, 0);
+  return a.partialPivLu().solve(b);
+}
+
+}  // namespace reskmd
