@@ -1,4 +1,5 @@
-# The paper's anoxia set is not published, so it is rebuilt from the raw records.
+# The authors publish their anoxia set, but no checksum of it is pinned here, and no file is trusted
+# without one. The set is rebuilt from the raw records, by their recipe.
 
 anoxia_set <- function(records, seed) {
   before <- records[records$time <= records$transition, ]

@@ -22,7 +22,8 @@
 #' @return A tibble with a row for each file:
 #'
 #' * `file`: its name at the source.
-#' * `source`: `"paper"` for the repository of Miyauchi et al., `"bury"` for that of Bury et al.
+#' * `source`: the repository it came from: `"paper"` (Miyauchi et al.), `"bury"` (Bury et al.),
+#'   `"inla"` (INLA.ews), `"bfast"` or `"iris"` (iris-sample-data).
 #' * `bytes`, `modified`: its size, and when it was fetched.
 #' * `path`: where it is kept.
 #'

@@ -2,7 +2,10 @@
 
 remote_sources <- c(
   paper = "uosaka-mlsyslab/reskmd_for_ews_2025/5a60908c5e69628fd650778f5a82b6125977349d",
-  bury = "ThomasMBury/deep-early-warnings-pnas/221f020976f4bd776f9616c7840cf09d7d1919ec"
+  bury = "ThomasMBury/deep-early-warnings-pnas/221f020976f4bd776f9616c7840cf09d7d1919ec",
+  inla = "eirikmn/INLA.ews/4e765a1f778cc45217e2692195b5ebafb7dfee5f",
+  bfast = "bfast2/bfast/8dad57ca7093f8b18a6e131ea4b999cbd59ccc0a",
+  iris = "SciTools/iris-sample-data/bb32d396a0d41c9790c8d69dbe59e03a3936e56a"
 )
 
 mirror_root <- function() {

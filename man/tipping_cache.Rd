@@ -13,7 +13,8 @@ tipping_cache_clear()
 A tibble with a row for each file:
 \itemize{
 \item \code{file}: its name at the source.
-\item \code{source}: \code{"paper"} for the repository of Miyauchi et al., \code{"bury"} for that of Bury et al.
+\item \code{source}: the repository it came from: \code{"paper"} (Miyauchi et al.), \code{"bury"} (Bury et al.),
+\code{"inla"} (INLA.ews), \code{"bfast"} or \code{"iris"} (iris-sample-data).
 \item \code{bytes}, \code{modified}: its size, and when it was fetched.
 \item \code{path}: where it is kept.
 }

@@ -2,16 +2,17 @@
 % Please edit documentation in R/data-tipping.R
 \name{tipping_data}
 \alias{tipping_data}
-\title{The labelled data sets of the ResKMD paper}
+\title{Real and simulated records to try the methods on}
 \usage{
 tipping_data(name, raw = FALSE, ..., seed = 1)
 }
 \arguments{
-\item{name}{A string: \code{"saddle_node"}, \code{"hopf"}, \code{"thermoacoustic"}, \code{"paleoclimate"} or
-\code{"anoxia"}.}
+\item{name}{A string: \code{"amoc"}, \code{"greenland"}, \code{"ndvi"}, \code{"warming"}, \code{"saddle_node"},
+\code{"hopf"}, \code{"thermoacoustic"}, \code{"paleoclimate"} or \code{"anoxia"}.}
 
 \item{raw}{\code{TRUE} or \code{FALSE}. \code{TRUE} gives the records behind the tipping series of one of the
-three empirical sets, before they were cut and resampled.}
+three empirical sets, before they were cut and resampled. The climate records and the grids
+are always raw.}
 
 \item{...}{Must be empty.}
 
@@ -19,7 +20,9 @@ three empirical sets, before they were cut and resampled.}
 own random stream and \code{\link[=RNGkind]{RNGkind()}} neither affect the nulls nor are changed.}
 }
 \value{
-A tibble, sorted by series and time, with the columns \code{id} (an integer from 0), \code{label}
+For a grid, the path of its file, as a string. For a climate record, a tibble as above.
+
+A labelled set is a tibble, sorted by series and time, with \code{id} (an integer from 0), \code{label}
 (1 for a series that tips, 0 for a null), \code{time} and \code{x} (\code{x1} and \code{x2} for \code{"hopf"}).
 
 With \code{raw = TRUE} the columns are \code{id} (that of the tipping series made from the record),
@@ -34,13 +37,49 @@ Raw records run past their transition. The sediment and ice records are unevenly
 the first two paleoclimate records repeat some times.
 }
 \description{
-Fetches one of the five sets on which Miyauchi et al. (2025) compare early-warning indicators.
-Each holds series of 2,000 evenly spaced samples, of which some end at a tipping point and
-the others (the nulls) do not. The files are downloaded at first use, 0.3 to 3.4 MB each, and
-then kept: see \code{\link[=tipping_cache]{tipping_cache()}}.
+Fetches a data set by name. There are two climate records, two grids for \code{ews_map()}, and the
+five labelled sets on which Miyauchi et al. (2025) compare early-warning indicators. Files are
+downloaded at first use, 0.1 to 3.4 MB each, and then kept: see \code{\link[=tipping_cache]{tipping_cache()}}.
 }
-\section{The sets}{
-\tabular{lllll}{
+\section{Climate records}{
+
+\code{"amoc"} holds three "fingerprints" (indirect measures) of the Atlantic overturning circulation,
+for the 1,812 months from 1870 to 2020.\tabular{ll}{
+   column \tab meaning \cr
+   \code{time} \tab the end of the month, in decimal years \cr
+   \code{amoc0} \tab the anomaly of sea-surface temperature in the subpolar gyre, in kelvin \cr
+   \code{amoc1}, \code{amoc2} \tab the same, less once and twice \code{global_mean}, to allow for global warming \cr
+   \code{global_mean} \tab the anomaly of the world's mean sea-surface temperature \cr
+}
+
+
+\code{"greenland"} is the NGRIP ice core every 5 cm, oldest first: 18,672 samples at uneven ages. In
+the last ice age, Greenland's cold phases (stadials) ended in abrupt warmings, the onsets of the
+Dansgaard-Oeschger events. The rows that share an \code{onset} are the stretch before that warming.\tabular{ll}{
+   column \tab meaning \cr
+   \code{age}, \code{depth} \tab years before 2000 CE, and metres \cr
+   \code{d18O} \tab the oxygen-isotope ratio in per mil, which is higher when Greenland is warmer \cr
+   \code{log_dust} \tab the logarithm of the concentration of dust \cr
+   \code{phase} \tab the stadial (such as \code{"GS-9"}) or the mild interstadial (\code{"GI-8"}) of the sample \cr
+   \code{onset}, \code{onset_age} \tab in a stadial, the phase that ends it and that phase's start; else \code{NA} \cr
+}
+}
+
+\section{Grids}{
+
+These two give the path of a file, to pass to \code{ews_map()} or to a package that reads rasters.
+\itemize{
+\item \code{"ndvi"}: a GeoTIFF of the MODIS vegetation index in Somalia. It has 5 by 5 cells and 275
+layers, 16 days apart, whose names are their dates.
+\item \code{"warming"}: a NetCDF file of modelled air temperature over North America under the A1B
+scenario. It has 49 by 37 cells and a value a year from 1860 to 2099, on a 360-day calendar.
+}
+}
+
+\section{The labelled sets}{
+
+Each holds series of 2,000 evenly spaced samples. Some end at a tipping point, and the others
+(the nulls) do not.\tabular{lllll}{
    \code{name} \tab tipping \tab nulls \tab \code{time} \tab \code{x} \cr
    \code{"saddle_node"} \tab 10 \tab 10 \tab model time \tab the state of a simulated fold \cr
    \code{"hopf"} \tab 10 \tab 10 \tab model time \tab \code{x1}, \code{x2}: a simulated subcritical Hopf system \cr
@@ -50,13 +89,18 @@ then kept: see \code{\link[=tipping_cache]{tipping_cache()}}.
 }
 
 
-The first four are the series that the authors published. The anoxia set is rebuilt from the
-raw records by their recipe. For each of 13 records and each of molybdenum and uranium, the
-samples up to the start of the transition are resampled to 2,000 even points by a natural cubic
-spline. Series \code{id + 26} is the null of series \code{id}: an AR(1) process with mean zero that starts
-at the same first value, with the lag-1 autocorrelation and the variance of the first 400 points
-after a straight line is removed. The authors' own nulls were drawn without a seed and cannot be
-repeated. Scores move with the draw, so average them over several values of \code{seed}.
+The first four are the authors' own files. They publish an anoxia set too, but this package
+holds no checksum for it, and rebuilds it from the raw records by their recipe:
+\itemize{
+\item For each of 13 records, and for molybdenum and uranium, the samples up to the start of the
+transition are resampled to 2,000 even points by a natural cubic spline.
+\item Series \code{id + 26} is the null of series \code{id}. It is red noise (an AR(1) process) with mean zero
+that starts at the same value. Its autocorrelation and variance are those of the first 400
+points, after a straight line is removed.
+}
+
+These nulls are therefore not the authors' draw. Scores move with the draw, so average them over
+several values of \code{seed}.
 
 In the paleoclimate and anoxia sets the tipping series are smoothed by a spline and the nulls
 are not. Anything that reads smoothness, level or units separates them without detecting a loss
@@ -68,13 +112,21 @@ amplitude falls. \code{raw = TRUE} gives the records at their own resolution.
 
 The data is not part of this package and is not under its licence. Cite its sources.
 \itemize{
+\item Atlantic fingerprints: Ditlevsen and Ditlevsen (2023), \emph{Nature Communications} 14, 4254.
+\item Ice core: the North Greenland Ice Core Project, with the phases of Rasmussen et al. (2014),
+\emph{Quaternary Science Reviews} 106, 14. Both records come as kept in the R package INLA.ews,
+\url{https://github.com/eirikmn/INLA.ews} (GPL 2 or later).
+\item Vegetation: NASA's MODIS, as kept in the R package bfast, \url{https://github.com/bfast2/bfast}
+(GPL 2 or later).
+\item Air temperature: the Met Office, from \url{https://github.com/SciTools/iris-sample-data} (Open
+Government Licence).
 \item Thermoacoustic records: Pavithran and Sujith (2021), \emph{Chaos} 31, 013116.
 \item Paleoclimate records: compiled by Dakos et al. (2008), \emph{PNAS} 105, 14308.
 \item Anoxia records: Hennekam et al. (2020), \emph{Geophysical Research Letters} 47, e2020GL089183.
-\item The raw records, and so the anoxia set, come as prepared by Bury et al. (2021), \emph{PNAS} 118,
+\item Those three, and so the anoxia set, come as prepared by Bury et al. (2021), \emph{PNAS} 118,
 e2106140118, from \url{https://github.com/ThomasMBury/deep-early-warnings-pnas}. Its licence is
 CC BY-NC-SA 4.0: credit the authors, make no commercial use, and share alike.
-\item The other four sets come from Miyauchi, Ikeda and Kawahara (2025), arXiv:2508.19655, at
+\item The other labelled sets come from Miyauchi, Ikeda and Kawahara (2025), arXiv:2508.19655, at
 \url{https://github.com/uosaka-mlsyslab/reskmd_for_ews_2025}. That repository states no licence,
 so ask its authors before you pass the files on.
 }
@@ -82,6 +134,11 @@ so ask its authors before you pass the files on.
 
 \examples{
 \dontshow{if (interactive() || dir.exists(Sys.getenv("RESKMD_MIRROR"))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+tipping_data("amoc")
+
+# The number of samples before each abrupt warming
+table(tipping_data("greenland")$onset)
+
 pressure <- tipping_data("thermoacoustic")
 pressure
 
