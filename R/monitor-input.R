@@ -142,9 +142,7 @@ watch_spacing <- function(monitor, index, parts, keys) {
   )
   rows <- Map(function(end, n) end - n + seq_len(n), cumsum(lengths(times)), lengths(times))
   even <- vapply(rows, is_even, logical(1), clock = clock)
-  if (!all(even)) {
-    warn_if_uneven(list(keys = keys, rows = rows, problems = vector("list", length(rows))), clock)
-  }
+  if (!all(even)) warn_of_uneven(list(keys = keys, rows = rows), which(!even), clock)
   # A gap that has been warned of is forgotten.
   for (i in seq_along(index)) {
     monitor$series[[index[i]]]$recent <- utils::tail(times[[i]], 1 + even[i])

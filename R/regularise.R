@@ -32,7 +32,7 @@ regularise <- function(data, value = NULL, time = NULL, ..., by = NULL, n = NULL
   set <- as_series_set(
     data, rlang::enquo(value), rlang::enquo(time), rlang::enquo(by), age, na,
     rlang::enquo(transition),
-    regular = FALSE
+    spacing = "any"
   )
   time_name <- set$time_name %||% "time"
   check_free_names(set$keys, time_name)

@@ -1,12 +1,83 @@
-# The indicators count samples, so they assume even spacing.
-warn_if_uneven <- function(set, clock) {
+# Adds `periods`, `steps` and `times` to a set. With `as_given`, rows that an even grid skips come
+# back as gaps, and other uneven times are kept; without, both get a warning.
+add_spacing <- function(set, clock, period, as_given) {
+  count <- length(set$rows)
   usable <- which(is_usable(set))
-  uneven <- usable[!vapply(set$rows[usable], is_even, logical(1), clock = clock)]
-  if (length(uneven) == 0) {
-    return(invisible())
+  set$times <- vector("list", count)
+  set$steps <- rep(1, count)
+  set$periods <- rep(NA_real_, count)
+  if (!is.null(set$time_name)) {
+    spacings <- read_spacings(set$rows[usable], clock, as_given)
+    set$steps[usable] <- vapply(spacings, `[[`, numeric(1), "step")
+    set$periods[usable] <- vapply(spacings, `[[`, numeric(1), "period")
+    uneven <- !vapply(spacings, `[[`, logical(1), "even")
+    if (as_given) {
+      set$times[usable] <- lapply(spacings, `[[`, "times")
+      set <- insert_skipped(set, usable, spacings)
+    } else if (any(uneven)) {
+      warn_of_uneven(set, usable[uneven], clock)
+    }
   }
-  gaps <- range(unlist(lapply(set$rows[uneven], function(rows) diff(clock$position[rows]))))
-  gaps <- vapply(gaps, format_gap, character(1), time = clock$time)
+  set$period_named <- !is.null(period)
+  if (set$period_named) set$periods[] <- as.double(period)
+  set
+}
+
+read_spacings <- function(rows, clock, as_given) {
+  last <- NULL
+  lapply(rows, function(rows) {
+    position <- take_rows(clock$position, rows)
+    # The series of a panel mostly share their times.
+    if (!identical(position, last$position)) {
+      last <<- list(position = position, spacing = read_spacing(rows, clock, as_given))
+    }
+    last$spacing
+  })
+}
+
+read_spacing <- function(rows, clock, as_given) {
+  time <- take_rows(clock$dates %||% clock$time, rows)
+  position <- if (is.null(clock$dates)) take_rows(clock$position, rows) else as.double(time)
+  lattice <- find_lattice(position, time)
+  even <- !is.null(lattice) && is.null(lattice$index)
+  # A grid that is mostly holes has few neighbours to compare, and is better served by its times.
+  filled <- as_given && !is.null(lattice$index) && max(lattice$index) < 2 * length(rows)
+  lattice <- lattice %||% list(step = diff(range(position)) / (length(rows) - 1))
+  seasonal <- (even || as_given) && !clock$age
+  list(
+    even = even, step = lattice$step,
+    period = if (seasonal) lattice_period(lattice, time, clock$name, clock$frequency) else NA_real_,
+    times = if (!even && !filled) position, index = if (filled) lattice$index,
+    skipped = if (filled) skipped_times(lattice, time)
+  )
+}
+
+# The inserted rows get their times from the end of `set$time`, beyond the input's own.
+insert_skipped <- function(set, series, spacings) {
+  skipped <- lapply(spacings, `[[`, "skipped")
+  before <- length(set$time) + cumsum(lengths(skipped)) - lengths(skipped)
+  for (k in which(lengths(skipped) > 0)) {
+    i <- series[k]
+    index <- spacings[[k]]$index
+    source <- match(seq(0, max(index)), index)
+    set$values[[i]] <- set$values[[i]][source, , drop = FALSE]
+    if (!is.null(set$drivers)) set$drivers[[i]] <- set$drivers[[i]][source, , drop = FALSE]
+    set$rows[[i]] <-
+      replace(set$rows[[i]][source], is.na(source), before[k] + seq_along(skipped[[k]]))
+  }
+  if (any(lengths(skipped) > 0)) {
+    added <- do.call(c, unname(Filter(length, skipped)))
+    set$time[length(set$time) + seq_along(added)] <- added
+  }
+  set
+}
+
+# The indicators count samples, so they assume even spacing.
+warn_of_uneven <- function(set, uneven, clock) {
+  time <- clock$dates %||% clock$time
+  position <- as.double(clock$dates %||% clock$position)
+  gaps <- range(unlist(lapply(set$rows[uneven], function(rows) diff(position[rows]))))
+  gaps <- vapply(gaps, format_gap, character(1), time = time)
   warn_reskmd("uneven", c(
     "{.field {clock$name}} is unevenly spaced{in_groups(set$keys, uneven)}: its gaps run from
      {gaps[1]} to {gaps[2]}.",
@@ -26,33 +97,8 @@ format_gap <- function(gap, time) {
 }
 
 is_even <- function(rows, clock) {
-  if (length(rows) < 3) {
-    return(TRUE)
-  }
-  position <- take_rows(clock$position, rows)
-  gaps <- cpp_gap_range(position)
-  if (gaps[2] <= 1.01 * gaps[1]) {
-    TRUE
-  } else if (inherits(clock$time, c("Date", "POSIXct"))) {
-    is_even_on_calendar(as.POSIXlt(clock$time[rows]))
-  } else {
-    is_rounded_grid(position, gaps)
-  }
-}
-
-# Months as 2000.08, 2000.17, 2000.25: the gaps differ by one unit of the last digit, and the times
-# never stray further than that from a grid.
-is_rounded_grid <- function(position, gaps) {
-  unit <- 10^round(log10(max(gaps) - min(gaps)))
-  grid <- seq(position[1], position[length(position)], length.out = length(position))
-  rounded <- all(abs(position / unit - round(position / unit)) < 1e-3)
-  rounded && max(gaps) - min(gaps) < 1.5 * unit && 4 * unit < min(gaps) &&
-    all(abs(position - grid) <= unit)
-}
-
-is_even_on_calendar <- function(time) {
-  is_steady <- function(count) count[2] > count[1] && all(diff(count) == count[2] - count[1])
-  wall_clock <- as.double(as.Date(time)) * 86400 + time$hour * 3600 + time$min * 60 + time$sec
-  # The last, or the middle, day of a month moves by up to three days.
-  is_steady(wall_clock) || (is_steady(12 * time$year + time$mon) && diff(range(time$mday)) <= 3)
+  time <- take_rows(clock$dates %||% clock$time, rows)
+  position <- if (is.null(clock$dates)) take_rows(clock$position, rows) else as.double(time)
+  lattice <- find_lattice(position, time)
+  !is.null(lattice) && is.null(lattice$index)
 }

@@ -1,7 +1,8 @@
 # Brings every class of input to one form: a plain tibble `data`, and the names of its `value`,
-# `time` and `by` columns.
-as_series_table <- function(data, value, time, by) {
+# `time`, `by` and `driver` columns. A `ts` also gives its `frequency`.
+as_series_table <- function(data, value, time, by, driver = rlang::quo(NULL)) {
   source <- if (is.data.frame(data)) frame_source(data) else array_source(data)
+  source <- add_driver(source, data, driver)
   table <- source$data
   if (nrow(table) == 0) {
     stop_reskmd("too_short", "{.arg data} has no rows, so {.field {names(table)}} {?is/are} empty.")
@@ -9,12 +10,15 @@ as_series_table <- function(data, value, time, by) {
   by <- unique(c(source$by, group_columns(if (is.data.frame(data)) data else table, by)))
   time <- if (rlang::quo_is_null(time)) source$time else select_column(table, time, "time")
   value <- if (rlang::quo_is_null(value)) {
-    default_channels(table, c(time, by, source$time), is.data.frame(data))
+    default_channels(table, c(time, by, source$time, source$driver), is.data.frame(data))
   } else {
     select_columns(table, value, "value")
   }
-  check_roles(value, time, by)
-  list(data = table, value = value, time = time, by = by)
+  check_roles(value, time, by, source$driver)
+  list(
+    data = table, value = value, time = time, by = by, driver = source$driver,
+    frequency = if (identical(time, source$time)) source$frequency
+  )
 }
 
 frame_source <- function(data) {
@@ -26,15 +30,17 @@ frame_source <- function(data) {
 }
 
 array_source <- function(data) {
-  time <- NULL
+  time <- frequency <- NULL
   if (inherits(data, "zoo")) {
     rlang::check_installed(if (inherits(data, "xts")) "xts" else "zoo")
     time <- zoo::index(data)
     attr(time, "tclass") <- NULL
     if (inherits(time, "Date")) attr(time, "tzone") <- NULL
+    if (!is.object(time)) frequency <- attr(data, "frequency")
     data <- zoo::coredata(data)
   } else if (stats::is.ts(data)) {
     time <- as.vector(stats::time(data))
+    frequency <- stats::frequency(data)
     data <- unclass(data)
   }
   if (is.null(data) || !is.atomic(data) || length(dim(data)) > 2) {
@@ -46,7 +52,7 @@ array_source <- function(data) {
   }
   time_name <- make.unique(c(names(columns), "time"))[length(columns) + 1]
   columns[[time_name]] <- time
-  list(data = plain_tibble(columns), time = time_name)
+  list(data = plain_tibble(columns), time = time_name, frequency = frequency)
 }
 
 array_columns <- function(data) {
@@ -79,12 +85,12 @@ default_channels <- function(table, taken, is_frame) {
   ))
 }
 
-check_roles <- function(value, time, by) {
+check_roles <- function(value, time, by, driver = NULL) {
   if (length(value) == 0) stop_reskmd("column", "{.arg value} must choose at least one column.")
-  roles <- c(value, time, by)
+  roles <- c(value, time, by, driver)
   if (anyDuplicated(roles)) {
     stop_reskmd("column", "{.field {unique(roles[duplicated(roles)])}} can be only one of
-                           {.arg value}, {.arg time} and {.arg by}.")
+                           {.arg value}, {.arg time}, {.arg by} and {.arg driver}.")
   }
 }
 

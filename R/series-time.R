@@ -1,4 +1,5 @@
 # A table's `time` as given, and its `position`: a number that rises towards the present.
+# Numbers such as 20180131 also get the `dates` that they spell.
 read_clock <- function(table, groups, age) {
   if (!is.null(age)) check_flag(age)
   if (is.null(table$time)) {
@@ -10,14 +11,18 @@ read_clock <- function(table, groups, age) {
   check_direction(time, table$time, age)
   if (is.null(oldClass(time))) time <- as.vector(time)
   position <- if (isTRUE(age)) -as.double(time) else as.double(time)
-  list(time = time, position = position, name = table$time, age = isTRUE(age))
+  list(
+    time = time, position = position, name = table$time, age = isTRUE(age),
+    frequency = table$frequency, dates = if (!isTRUE(age)) stamp_dates(time)
+  )
 }
 
 check_direction <- function(time, name, age) {
   countable <- !inherits(time, c("Date", "POSIXct"))
-  if (is.null(age) && countable && is_named_like_age(name)) {
+  if (is.null(age) && countable && (is_named_like_age(name) || is_named_like_depth(name))) {
     stop_reskmd("age", c(
-      "{.field {name}} is named like an age, so the direction of time is unclear.",
+      "{.field {name}} is named like {if (is_named_like_age(name)) 'an age' else 'a depth'}, so the
+       direction of time is unclear.",
       i = "Use {.code age = TRUE} if larger values are older, or {.code age = FALSE} if not."
     ))
   }
@@ -36,16 +41,27 @@ row_clock <- function(table, groups, age) {
 
 # With no `time` the rows are taken as they come, which another column may show to be wrong.
 warn_if_rows_run_backwards <- function(table, rows) {
-  for (name in setdiff(names(table$data), c(table$value, table$by))) {
+  for (name in setdiff(names(table$data), c(table$value, table$by, table$driver))) {
     column <- table$data[[name]]
-    dated <- inherits(column, c("Date", "POSIXct")) || tolower(name) %in% c("time", "year")
-    if (!is_time(column) || !(dated || is_named_like_age(name))) next
-    if (is.unsorted(as.double(column[rows]) * if (dated) 1 else -1, na.rm = TRUE)) {
+    if (is_time(column) && runs_backwards(column[rows], name)) {
       return(warn_reskmd("row_order", c(
         "The rows are taken as oldest first, but {.field {name}} suggests that they are not.",
         i = "Pass it as {.arg time}, or confirm the order with {.code age = FALSE}."
       )))
     }
+  }
+}
+
+runs_backwards <- function(column, name) {
+  numbers <- as.double(column)
+  if (is_dated(column) || tolower(name) %in% c("time", "year")) {
+    is.unsorted(numbers, na.rm = TRUE)
+  } else if (is_named_like_age(name)) {
+    is.unsorted(-numbers, na.rm = TRUE)
+  } else {
+    # A depth may be one more measurement, but one that only ever grows runs down a core.
+    is_named_like_depth(name) && !is.unsorted(numbers, na.rm = TRUE) &&
+      is.unsorted(-numbers, na.rm = TRUE)
   }
 }
 
@@ -66,11 +82,19 @@ check_time_class <- function(time, name) {
 }
 
 is_named_like_age <- function(name) {
-  spaced <- gsub("([a-z])([A-Z])", "\\1 \\2", name, useBytes = TRUE)
-  words <- paste0(
+  has_word(name, paste0(
     "(ice|gas|cal|model)?ages?|ago|(cal)?(k?yrs?|ka|years?)?(bp|b2k)|[km](a|y|ya|yrs?)|bce?|",
     "before[^a-z]*present"
-  )
+  ))
+}
+
+# With the drillers' scales: metres below the sea or lake floor, and composite depths.
+is_named_like_depth <- function(name) {
+  has_word(name, "[a-z]*depths?(c?m|mm)?|c?mb[sl]f|[ar]?mcd|c?csf|tiefe|profondeur|profundidad")
+}
+
+has_word <- function(name, words) {
+  spaced <- gsub("([a-z])([A-Z])", "\\1 \\2", name, useBytes = TRUE)
   grepl(sprintf("(^|[^a-z])(%s)([^a-z]|$)", words), spaced, ignore.case = TRUE, useBytes = TRUE)
 }
 

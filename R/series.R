@@ -2,7 +2,8 @@
 #'
 #' Every function that takes a series reads it the same way. Rows are sorted by time, and missing
 #' values at either end are dropped. Repeated times are an error, and uneven spacing gives a
-#' warning: [regularise()] mends both. Calendar months, years and days count as even.
+#' warning: [regularise()] mends both. Calendar months, years and days count as even, also as
+#' decimal years, and so do satellite composites that start afresh each January.
 #'
 #' A series that cannot be analysed never costs the others in `by` their results. Its value is `NA`,
 #' and one warning names the groups and the causes.
@@ -17,7 +18,13 @@
 #' @param by <[`tidy-select`][tidyselect::language]> Columns that split the data into separate
 #'   series, as dplyr's groups and a tsibble's keys also do.
 #' @param age `TRUE` if `time` counts backwards from the present, `FALSE` if not. Needed when the
-#'   column is named like an age. Results keep the ages as given, oldest first.
+#'   column is named like an age or a depth. Results keep the ages as given, oldest first.
+#' @param driver <[`tidy-select`][tidyselect::language]> Numeric columns that hold a measured
+#'   forcing, such as rainfall, at the times of the series. If `data` is not a data frame, also a
+#'   numeric vector or matrix with a row for each sample. `na` applies to its gaps too.
+#' @param period Number: the samples in one season, which need not be whole. By default it is the
+#'   frequency of a `ts`, or comes from the calendar: a year, or a day for date-times that come at
+#'   least twice a day. `NA` says that there is no season.
 #' @param na String: what to do about missing values inside a series. `"error"` refuses them,
 #'   `"omit"` leaves out whatever touches them, and `"interpolate"` fills them with straight lines.
 #' @param transition A time, or a column that gives one for each series. Later samples are cut off
@@ -30,37 +37,60 @@
 #' roll_reskmd(core, mo, time = age_ka, age = TRUE, transition = 20)
 NULL
 
-# The one converter. `value`, `time`, `by` and `transition` are quosures. It returns a series set:
+# The one converter. `value`, `time`, `by`, `transition` and `driver` are quosures. It returns a
+# series set:
 #   keys      a tibble with a row for each series
 #   values    for each series a matrix with a column a channel, oldest first, NA rows in the gaps
+#   drivers   NULL, or for each series a matrix like `values`, with gaps of its own
 #   time      the input's time column, and `rows`: for each series, its rows of that
+#   steps     for each series the time between samples, in days for dates and seconds for date-times
+#   periods   for each series the steps in a season, or NA; `period_named` if the user said so
+#   times     for each series NULL, or its uneven times as rising numbers in the unit of `steps`
 #   problems  for each series NULL, or why it cannot be analysed
-#   channels, time_name, age
-# With `regular = FALSE`, repeated times and uneven spacing pass without comment.
+#   channels, driver_names, time_name, age, grid
+# `spacing` says what the caller does with time:
+#   "even"      counts samples, so uneven times get a warning
+#   "as_given"  takes `times` as they are; rows that an even grid skips are inserted as gaps
+#   "any"       passes even repeated times, and gets no `steps`, `periods` or `times`
 as_series_set <- function(data, value, time, by = rlang::quo(NULL), age = NULL, na = "error",
-                          transition = rlang::quo(NULL), regular = TRUE) {
+                          transition = rlang::quo(NULL), driver = rlang::quo(NULL), period = NULL,
+                          spacing = "even") {
   check_choice(na, c("error", "omit", "interpolate"))
-  table <- as_series_table(data, value, time, by)
+  check_period(period)
+  table <- as_series_table(data, value, time, by, driver)
   groups <- split_rows(table$data, table$by)
   clock <- read_clock(table, groups$rows, age)
   cut <- transition_positions(transition, table$data, clock)
   values <- channel_matrix(table$data, table$value)
-
+  drivers <- if (!is.null(table$driver)) channel_matrix(table$data, table$driver)
   set <- list(
-    keys = groups$keys, values = vector("list", length(groups$rows)), time = clock$time,
-    rows = groups$rows, problems = vector("list", length(groups$rows)),
-    channels = colnames(values), time_name = table$time, age = clock$age
+    keys = groups$keys, values = vector("list", length(groups$rows)), rows = groups$rows,
+    channels = colnames(values), driver_names = colnames(drivers), time_name = table$time,
+    age = clock$age, grid = table$grid
   )
-  values <- structure(values, dimnames = NULL)
+  given <- list(values = structure(values, dimnames = NULL), drivers = unname(drivers))
+  set <- fill_set(set, given, clock, cut, na, distinct = spacing != "any")
+  if (spacing != "even" && !is.null(clock$dates)) clock <- on_stamp_dates(clock)
+  set$time <- clock$time
+  if (spacing == "any") set else add_spacing(set, clock, period, spacing == "as_given")
+}
+
+# Gives each series of a set its rows of the `given` values and drivers, sorted and cleaned.
+fill_set <- function(set, given, clock, cut, na, distinct) {
   # Row numbers are in order and distinct already.
-  timed <- !is.null(table$time)
-  cleaned <- try_each(groups$rows, function(rows) {
-    if (timed || !is.null(cut)) rows <- order_rows(rows, clock, cut, values)
-    clean_series(take_rows(values, rows), rows, clock, set$channels, na, regular && timed)
+  timed <- !is.null(set$time_name)
+  cleaned <- try_each(set$rows, function(rows) {
+    if (timed || !is.null(cut)) rows <- order_rows(rows, clock, cut, given$values)
+    series <- list(values = take_rows(given$values, rows), rows = rows)
+    if (!is.null(given$drivers)) series$drivers <- take_rows(given$drivers, rows)
+    series <- trim_series(series, set, na)
+    if (distinct && timed) check_distinct_times(series$rows, clock)
+    mend_series(series, set, clock, na)
   })
   set$problems <- cleaned$problems
   usable <- is_usable(set)
-  set$values[usable] <- lapply(cleaned$results[usable], `[[`, "values")
+  set$values <- lapply(cleaned$results, `[[`, "values")
+  if (!is.null(given$drivers)) set$drivers <- lapply(cleaned$results, `[[`, "drivers")
   set$rows[usable] <- lapply(cleaned$results[usable], `[[`, "rows")
   stop_if_none_usable(set)
 
@@ -71,8 +101,15 @@ as_series_set <- function(data, value, time, by = rlang::quo(NULL), age = NULL, 
       i = "Filling raises autocorrelation; {.code na = \"omit\"} invents nothing."
     ))
   }
-  if (regular && timed) warn_if_uneven(set, clock)
   set
+}
+
+# What an indicator may need to know of series `i` beside its values. Sets saved by 0.1.0 have none.
+series_context <- function(set, i) {
+  list(
+    driver = set[["drivers"]][[i]], period = set[["periods"]][i] %||% NA_real_,
+    times = set[["times"]][[i]], grid = set[["grid"]]
+  )
 }
 
 # For functions that take no `by`.
@@ -118,24 +155,34 @@ order_rows <- function(rows, clock, cut, values) {
   if (is.unsorted(position)) rows[order(position)] else rows
 }
 
-clean_series <- function(values, rows, clock, channels, na, distinct) {
-  filled <- 0
-  if (length(rows) == 0 || !all_finite(values)) {
-    check_no_infinity(values, rows, channels)
-    complete <- which(rowSums(is.na(values)) == 0)
-    if (length(complete) == 0) {
-      series_problem("missing", "No row has a value in {.field {channels}}.")
-    }
-    inner <- min(complete):max(complete)
-    values <- values[inner, , drop = FALSE]
-    rows <- rows[inner]
+# Drops the incomplete rows at either end.
+trim_series <- function(series, set, na) {
+  driven <- !is.null(series$drivers)
+  whole <- length(series$rows) > 0 && all_finite(series$values)
+  if (whole && (!driven || all_finite(series$drivers))) {
+    return(series)
   }
-  if (distinct) check_distinct_times(rows, clock)
-  if (anyNA(values)) {
-    if (na == "interpolate") filled <- sum(is.na(values))
-    values <- treat_gaps(values, rows, clock, channels, na)
+  check_no_infinity(series$values, series$rows, set$channels)
+  complete <- rowSums(is.na(series$values)) == 0
+  if (!any(complete)) series_problem("missing", "No row has a value in {.field {set$channels}}.")
+  if (driven) {
+    check_no_infinity(series$drivers, series$rows, set$driver_names)
+    known <- rowSums(is.na(series$drivers)) == 0
+    check_driver_cover(complete, known, set$driver_names, na)
+    complete <- complete & known
   }
-  list(values = values, rows = rows, filled = filled)
+  lapply(series, vctrs::vec_slice, min(which(complete)):max(which(complete)))
+}
+
+mend_series <- function(series, set, clock, na) {
+  if (na == "interpolate") series$filled <- sum(is.na(series$values), is.na(series$drivers))
+  if (anyNA(series$values)) {
+    series$values <- treat_gaps(series$values, series$rows, clock, set$channels, na)
+  }
+  if (anyNA(series$drivers)) {
+    series$drivers <- treat_driver_gaps(series$drivers, series$rows, clock, set$driver_names, na)
+  }
+  series
 }
 
 check_no_infinity <- function(values, rows, channels) {
@@ -159,7 +206,7 @@ treat_gaps <- function(values, rows, clock, channels, na) {
     ))
   }
   if (na == "interpolate") {
-    return(fill_gaps(values, clock$position[rows]))
+    return(fill_gaps(values, as.double((clock$dates %||% clock$position)[rows])))
   }
   values[gaps, ] <- NA
   values

@@ -67,7 +67,7 @@ window's samples alike.}
 \item{history}{Whole number or \code{Inf}: how many of each series' latest windows to keep.}
 
 \item{age}{\code{TRUE} if \code{time} counts backwards from the present, \code{FALSE} if not. Needed when the
-column is named like an age. Results keep the ages as given, oldest first.}
+column is named like an age or a depth. Results keep the ages as given, oldest first.}
 
 \item{na}{String: \code{"error"} refuses a chunk with a missing value, and \code{"omit"} leaves out
 whatever touches one. Unlike \code{\link[=ews]{ews()}}, a monitor also reports the windows that end in a gap

@@ -58,7 +58,7 @@ the first.}
 \item{detrend}{\code{NULL}, or a \link[=detrend]{detrending} to apply to the whole series first.}
 
 \item{age}{\code{TRUE} if \code{time} counts backwards from the present, \code{FALSE} if not. Needed when the
-column is named like an age. Results keep the ages as given, oldest first.}
+column is named like an age or a depth. Results keep the ages as given, oldest first.}
 
 \item{na}{String: what to do about missing values inside a series. \code{"error"} refuses them,
 \code{"omit"} leaves out whatever touches them, and \code{"interpolate"} fills them with straight lines.}

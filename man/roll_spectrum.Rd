@@ -70,7 +70,7 @@ weighs all alike; 0.99 remembers about 100 pairs.}
 vectors, at a cost of window times \code{landmarks} times \code{delay}. \code{NULL} is exact.}
 
 \item{age}{\code{TRUE} if \code{time} counts backwards from the present, \code{FALSE} if not. Needed when the
-column is named like an age. Results keep the ages as given, oldest first.}
+column is named like an age or a depth. Results keep the ages as given, oldest first.}
 
 \item{na}{String: what to do about missing values inside a series. \code{"error"} refuses them,
 \code{"omit"} leaves out whatever touches them, and \code{"interpolate"} fills them with straight lines.}

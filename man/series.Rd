@@ -19,7 +19,15 @@ durations or year-months. By default the object's own time, or else the row numb
 series, as dplyr's groups and a tsibble's keys also do.}
 
 \item{age}{\code{TRUE} if \code{time} counts backwards from the present, \code{FALSE} if not. Needed when the
-column is named like an age. Results keep the ages as given, oldest first.}
+column is named like an age or a depth. Results keep the ages as given, oldest first.}
+
+\item{driver}{<\code{\link[tidyselect:language]{tidy-select}}> Numeric columns that hold a measured
+forcing, such as rainfall, at the times of the series. If \code{data} is not a data frame, also a
+numeric vector or matrix with a row for each sample. \code{na} applies to its gaps too.}
+
+\item{period}{Number: the samples in one season, which need not be whole. By default it is the
+frequency of a \code{ts}, or comes from the calendar: a year, or a day for date-times that come at
+least twice a day. \code{NA} says that there is no season.}
 
 \item{na}{String: what to do about missing values inside a series. \code{"error"} refuses them,
 \code{"omit"} leaves out whatever touches them, and \code{"interpolate"} fills them with straight lines.}
@@ -33,7 +41,8 @@ cores. Results are the same for any number.}
 \description{
 Every function that takes a series reads it the same way. Rows are sorted by time, and missing
 values at either end are dropped. Repeated times are an error, and uneven spacing gives a
-warning: \code{\link[=regularise]{regularise()}} mends both. Calendar months, years and days count as even.
+warning: \code{\link[=regularise]{regularise()}} mends both. Calendar months, years and days count as even, also as
+decimal years, and so do satellite composites that start afresh each January.
 }
 \details{
 A series that cannot be analysed never costs the others in \code{by} their results. Its value is \code{NA},
