@@ -17,6 +17,10 @@ cpp_roll_fluctuations <- function(batch, lags, order, control) {
     .Call(`_reskmd_cpp_roll_fluctuations`, batch, lags, order, control)
 }
 
+cpp_gather_cells <- function(cube, cells, layers, packing) {
+    .Call(`_reskmd_cpp_gather_cells`, cube, cells, layers, packing)
+}
+
 cpp_instruction_sets <- function(use = "") {
     .Call(`_reskmd_cpp_instruction_sets`, use)
 }

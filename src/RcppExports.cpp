@@ -66,6 +66,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_gather_cells
+Rcpp::NumericMatrix cpp_gather_cells(SEXP cube, Rcpp::NumericVector cells, Rcpp::NumericVector layers, SEXP packing);
+RcppExport SEXP _reskmd_cpp_gather_cells(SEXP cubeSEXP, SEXP cellsSEXP, SEXP layersSEXP, SEXP packingSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type cube(cubeSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type cells(cellsSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type layers(layersSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type packing(packingSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_gather_cells(cube, cells, layers, packing));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_instruction_sets
 std::vector<std::string> cpp_instruction_sets(std::string use);
 RcppExport SEXP _reskmd_cpp_instruction_sets(SEXP useSEXP) {
@@ -163,6 +176,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_reskmd_cpp_roll_memory", (DL_FUNC) &_reskmd_cpp_roll_memory, 4},
     {"_reskmd_cpp_roll_noise", (DL_FUNC) &_reskmd_cpp_roll_noise, 4},
     {"_reskmd_cpp_roll_fluctuations", (DL_FUNC) &_reskmd_cpp_roll_fluctuations, 4},
+    {"_reskmd_cpp_gather_cells", (DL_FUNC) &_reskmd_cpp_gather_cells, 4},
     {"_reskmd_cpp_instruction_sets", (DL_FUNC) &_reskmd_cpp_instruction_sets, 1},
     {"_reskmd_cpp_roll_koopman", (DL_FUNC) &_reskmd_cpp_roll_koopman, 6},
     {"_reskmd_cpp_edmd", (DL_FUNC) &_reskmd_cpp_edmd, 3},
