@@ -5,14 +5,6 @@ cpp_roll_classifier <- function(batch, weights, length, local_trend, scale_after
     .Call(`_reskmd_cpp_roll_classifier`, batch, weights, length, local_trend, scale_after_padding, control)
 }
 
-cpp_roll_memory <- function(batch, lags, local_trend, control) {
-    .Call(`_reskmd_cpp_roll_memory`, batch, lags, local_trend, control)
-}
-
-cpp_roll_noise <- function(batch, order, local_trend, control) {
-    .Call(`_reskmd_cpp_roll_noise`, batch, order, local_trend, control)
-}
-
 cpp_roll_fluctuations <- function(batch, lags, order, control) {
     .Call(`_reskmd_cpp_roll_fluctuations`, batch, lags, order, control)
 }
@@ -41,8 +33,8 @@ cpp_gap_range <- function(position) {
     .Call(`_reskmd_cpp_gap_range`, position)
 }
 
-cpp_roll_statistic <- function(batch, name, local_trend, lag, segment, low, high, control) {
-    .Call(`_reskmd_cpp_roll_statistic`, batch, name, local_trend, lag, segment, low, high, control)
+cpp_roll_indicator <- function(batch, settings, control) {
+    .Call(`_reskmd_cpp_roll_indicator`, batch, settings, control)
 }
 
 cpp_kendall <- function(values, lengths) {

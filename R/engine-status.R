@@ -13,6 +13,14 @@ window_statuses <- c(
   memory = paste(
     "the rank needs more memory than the option `reskmd.memory_limit` allows.",
     "Lower `gamma`, `rank` or `energy`"
+  ),
+  driven = paste(
+    "the driver leaves nothing of the system to fit there.",
+    "Use fewer drivers, a shorter `delay` or a longer `window`"
+  ),
+  approximate = paste(
+    "the landmarks are too few there, and the value may be off by more than 20%.",
+    "Raise `landmarks`, or leave it out"
   )
 )
 
@@ -29,8 +37,8 @@ report_statuses <- function(set, results, series) {
       affected <- unique(series[status == code])
       line <- sprintf(
         "`%s` is %s for %d of %d windows%s: %s.", label,
-        if (cause == "degenerate") "degenerate" else "NA", sum(status == code), length(status),
-        in_groups(set$keys, affected), window_statuses[[code]]
+        if (cause %in% c("degenerate", "approximate")) cause else "NA",
+        sum(status == code), length(status), in_groups(set$keys, affected), window_statuses[[code]]
       )
       if (cause %in% c("overflow", "memory") && all(series %in% affected)) {
         stop_reskmd(cause, "Cannot compute {.code {label}}: {window_statuses[[code]]}.")

@@ -59,6 +59,7 @@ prepare_set <- function(set, recipe) {
   set$residuals <- set$plans <- vector("list", length(set$rows))
   set$residuals[usable] <- lapply(prepared$results, `[[`, "residuals")
   set$plans[usable] <- lapply(prepared$results, `[[`, "plan")
+  for (i in usable) set$plans[[i]]$context <- series_context(set, i)
   check_memory(
     200 * sum(count_windows(set$plans)) * length(recipe$indicators), "The result",
     "Raise {.arg step}"
@@ -79,7 +80,8 @@ compute_windows <- function(values, plans, indicators, threads, progress = NULL,
     parts <- lapply(batches, function(series) {
       batch <- list(
         values = values[series], window = sizes[series[1]],
-        first = lapply(plans[series], `[[`, "first"), last = lapply(plans[series], `[[`, "last")
+        first = lapply(plans[series], `[[`, "first"), last = lapply(plans[series], `[[`, "last"),
+        context = lapply(plans[series], `[[`, "context")
       )
       state <- states[[i]][series] %||% vector("list", length(series))
       with_progress_part(progress, sum(counts[series]), function(report) {

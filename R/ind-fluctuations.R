@@ -54,10 +54,9 @@ ind_noise <- function(order = 4, local_trend = TRUE) {
 default_lags <- function(window) floor(sqrt(window))
 
 #' @export
-compute_indicator.reskmd_memory <- function(indicator, batch, state, control) { # nolint
-  cpp_roll_memory(
-    batch, indicator$lags %||% default_lags(batch$window), indicator$local_trend, control
-  )
+core_indicator.reskmd_memory <- function(indicator, window, context) { # nolint
+  lags <- indicator$lags %||% default_lags(window)
+  list(name = "memory", lags = lags, local_trend = indicator$local_trend)
 }
 
 #' @export
@@ -66,6 +65,6 @@ check_window.reskmd_noise <- function(indicator, window, channels) { # nolint
 }
 
 #' @export
-compute_indicator.reskmd_noise <- function(indicator, batch, state, control) { # nolint
-  cpp_roll_noise(batch, indicator$order, indicator$local_trend, control)
+core_indicator.reskmd_noise <- function(indicator, window, context) { # nolint
+  list(name = "noise", order = indicator$order, local_trend = indicator$local_trend)
 }

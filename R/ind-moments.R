@@ -35,17 +35,18 @@ ind_skewness <- function(local_trend = TRUE) new_statistic("skewness", local_tre
 #' @export
 ind_kurtosis <- function(local_trend = TRUE) new_statistic("kurtosis", local_trend, min_window = 4)
 
-# An indicator that core/statistics.cpp knows by the name `statistic`.
+# An indicator that core/indicators/statistics.cpp knows by the name `statistic`.
 new_statistic <- function(statistic, local_trend, ..., label = statistic, class = NULL) {
   check_flag(local_trend)
   new_indicator(c(class, "statistic"), label, statistic = statistic, local_trend = local_trend, ...)
 }
 
 #' @export
-compute_indicator.reskmd_statistic <- function(indicator, batch, state, control) { # nolint
-  cpp_roll_statistic(
-    batch, indicator$statistic, indicator$local_trend,
-    lag = indicator[["lag"]] %||% 0, segment = min(indicator$segment, batch$window),
-    low = indicator[["low"]] %||% 0, high = indicator[["high"]] %||% 0, control
+core_indicator.reskmd_statistic <- function(indicator, window, context) { # nolint
+  list(
+    name = if (indicator$statistic == "cv") "cv" else "classical",
+    statistic = indicator$statistic, local_trend = indicator$local_trend,
+    lag = indicator[["lag"]] %||% 0, segment = min(indicator$segment, window),
+    low = indicator[["low"]], high = indicator[["high"]]
   )
 }

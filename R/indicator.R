@@ -1,5 +1,5 @@
 # An indicator is plain data, so that it can be saved and sent to workers. A new one is a file with
-# a constructor and a compute_indicator() method.
+# a constructor, and a method for core_indicator() or, if R computes it, for compute_indicator().
 new_indicator <- function(class, label, ..., min_window = 3) {
   structure(
     list(label = label, min_window = min_window, ...),
@@ -8,9 +8,22 @@ new_indicator <- function(class, label, ..., min_window = 3) {
 }
 
 # `batch` has `window`, the size of the first window, and for each series its `values` and the
-# `first` and `last` samples of its windows. `state` has what an earlier call returned for each
-# series, or NULL. `control` has `threads` and `progress`. compute_windows() describes the result.
+# `first` and `last` samples of its windows, and its `context` (see series_context()). `state` has
+# what an earlier call returned for each series, or NULL. `control` has `threads` and `progress`.
+# compute_windows() describes the result.
 compute_indicator <- function(indicator, batch, state, control) UseMethod("compute_indicator")
+
+#' @export
+compute_indicator.default <- function(indicator, batch, state, control) {
+  cpp_roll_indicator(batch, core_indicator(indicator, batch$window, batch$context[[1]]), control)
+}
+
+# The settings of an indicator of the core, whose `name` is the one it registered there, for windows
+# of this size. NULL if only R can compute it. `context` is that of one series of the batch.
+core_indicator <- function(indicator, window, context) UseMethod("core_indicator")
+
+#' @export
+core_indicator.default <- function(indicator, window, context) NULL
 
 # Signals a series_problem() if the indicator cannot work on such a window.
 check_window <- function(indicator, window, channels) UseMethod("check_window")

@@ -27,32 +27,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_roll_memory
-Rcpp::List cpp_roll_memory(Rcpp::List batch, int lags, bool local_trend, Rcpp::List control);
-RcppExport SEXP _reskmd_cpp_roll_memory(SEXP batchSEXP, SEXP lagsSEXP, SEXP local_trendSEXP, SEXP controlSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< Rcpp::List >::type batch(batchSEXP);
-    Rcpp::traits::input_parameter< int >::type lags(lagsSEXP);
-    Rcpp::traits::input_parameter< bool >::type local_trend(local_trendSEXP);
-    Rcpp::traits::input_parameter< Rcpp::List >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_roll_memory(batch, lags, local_trend, control));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_roll_noise
-Rcpp::List cpp_roll_noise(Rcpp::List batch, int order, bool local_trend, Rcpp::List control);
-RcppExport SEXP _reskmd_cpp_roll_noise(SEXP batchSEXP, SEXP orderSEXP, SEXP local_trendSEXP, SEXP controlSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< Rcpp::List >::type batch(batchSEXP);
-    Rcpp::traits::input_parameter< int >::type order(orderSEXP);
-    Rcpp::traits::input_parameter< bool >::type local_trend(local_trendSEXP);
-    Rcpp::traits::input_parameter< Rcpp::List >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_roll_noise(batch, order, local_trend, control));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_roll_fluctuations
 Rcpp::NumericMatrix cpp_roll_fluctuations(Rcpp::List batch, int lags, int order, Rcpp::List control);
 RcppExport SEXP _reskmd_cpp_roll_fluctuations(SEXP batchSEXP, SEXP lagsSEXP, SEXP orderSEXP, SEXP controlSEXP) {
@@ -142,20 +116,15 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_roll_statistic
-Rcpp::List cpp_roll_statistic(Rcpp::List batch, std::string name, bool local_trend, int lag, int segment, double low, double high, Rcpp::List control);
-RcppExport SEXP _reskmd_cpp_roll_statistic(SEXP batchSEXP, SEXP nameSEXP, SEXP local_trendSEXP, SEXP lagSEXP, SEXP segmentSEXP, SEXP lowSEXP, SEXP highSEXP, SEXP controlSEXP) {
+// cpp_roll_indicator
+Rcpp::List cpp_roll_indicator(Rcpp::List batch, Rcpp::List settings, Rcpp::List control);
+RcppExport SEXP _reskmd_cpp_roll_indicator(SEXP batchSEXP, SEXP settingsSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< Rcpp::List >::type batch(batchSEXP);
-    Rcpp::traits::input_parameter< std::string >::type name(nameSEXP);
-    Rcpp::traits::input_parameter< bool >::type local_trend(local_trendSEXP);
-    Rcpp::traits::input_parameter< int >::type lag(lagSEXP);
-    Rcpp::traits::input_parameter< int >::type segment(segmentSEXP);
-    Rcpp::traits::input_parameter< double >::type low(lowSEXP);
-    Rcpp::traits::input_parameter< double >::type high(highSEXP);
+    Rcpp::traits::input_parameter< Rcpp::List >::type settings(settingsSEXP);
     Rcpp::traits::input_parameter< Rcpp::List >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_roll_statistic(batch, name, local_trend, lag, segment, low, high, control));
+    rcpp_result_gen = Rcpp::wrap(cpp_roll_indicator(batch, settings, control));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -173,8 +142,6 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_reskmd_cpp_roll_classifier", (DL_FUNC) &_reskmd_cpp_roll_classifier, 6},
-    {"_reskmd_cpp_roll_memory", (DL_FUNC) &_reskmd_cpp_roll_memory, 4},
-    {"_reskmd_cpp_roll_noise", (DL_FUNC) &_reskmd_cpp_roll_noise, 4},
     {"_reskmd_cpp_roll_fluctuations", (DL_FUNC) &_reskmd_cpp_roll_fluctuations, 4},
     {"_reskmd_cpp_gather_cells", (DL_FUNC) &_reskmd_cpp_gather_cells, 4},
     {"_reskmd_cpp_instruction_sets", (DL_FUNC) &_reskmd_cpp_instruction_sets, 1},
@@ -182,7 +149,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_reskmd_cpp_edmd", (DL_FUNC) &_reskmd_cpp_edmd, 3},
     {"_reskmd_cpp_kernel_expansion", (DL_FUNC) &_reskmd_cpp_kernel_expansion, 7},
     {"_reskmd_cpp_gap_range", (DL_FUNC) &_reskmd_cpp_gap_range, 1},
-    {"_reskmd_cpp_roll_statistic", (DL_FUNC) &_reskmd_cpp_roll_statistic, 8},
+    {"_reskmd_cpp_roll_indicator", (DL_FUNC) &_reskmd_cpp_roll_indicator, 3},
     {"_reskmd_cpp_kendall", (DL_FUNC) &_reskmd_cpp_kendall, 2},
     {NULL, NULL, 0}
 };

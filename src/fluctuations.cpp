@@ -8,24 +8,6 @@
 using reskmd::Fluctuations;
 using reskmd::Index;
 
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_roll_memory(Rcpp::List batch, int lags, bool local_trend, Rcpp::List control) {
-  return roll_indicator(batch, control, [=](const reskmd::Series& series) {
-    return [=](reskmd::Span window) {
-      return reskmd::memory_time(Fluctuations(series, window, local_trend).autocorrelations(lags));
-    };
-  });
-}
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_roll_noise(Rcpp::List batch, int order, bool local_trend, Rcpp::List control) {
-  return roll_indicator(batch, control, [=](const reskmd::Series& series) {
-    return [=](reskmd::Span window) {
-      return std::exp(Fluctuations(series, window, local_trend).log_noise(order));
-    };
-  });
-}
-
 // A column a window: the logarithms of its variance, noise and memory, then its autocorrelations at
 // lags 0 to `lags`. The column of a window that is constant or too gappy is NA.
 // [[Rcpp::export(rng = false)]]

@@ -1,16 +1,23 @@
-// The classical indicators and their trends, for R.
-#include "core/indicators/statistics.h"
-
+// Rolling indicators and their trends, for R.
 #include <Rcpp.h>
 
 #include "batch.h"
+#include "core/indicators/indicator.h"
 #include "core/indicators/kendall.h"
 
+// The `value` and `status` of each window, for the indicator that `settings` names.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_roll_statistic(Rcpp::List batch, std::string name, bool local_trend, int lag,
-                              int segment, double low, double high, Rcpp::List control) {
-  return roll_indicator(batch, control,
-                        reskmd::find_statistic(name, {local_trend, lag, segment, low, high}));
+Rcpp::List cpp_roll_indicator(Rcpp::List batch, Rcpp::List settings, Rcpp::List control) {
+  const std::vector<reskmd::WindowedSeries> views = as_batch(batch);
+  const reskmd::Settings indicator = to_settings(settings);
+  Rcpp::NumericVector value(count_windows(views), NA_REAL);
+  Rcpp::IntegerVector status(count_windows(views));
+  double* const values = value.begin();
+  int* const statuses = status.begin();
+  run_job(control, [&](reskmd::Executor& executor) {
+    reskmd::roll_windows(views, indicator, values, statuses, executor);
+  });
+  return Rcpp::List::create(Rcpp::Named("value") = value, Rcpp::Named("status") = status);
 }
 
 // The trend of each of the consecutive curves in `values`, leaving out what is missing.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <string>
 
 #include "simd/simd.h"
 
@@ -16,12 +17,20 @@ enum class Status {
   kUnconverged,
   kDegenerate,
   kOverflow,
-  kMemory
+  kMemory,
+  kDriven,
+  kApproximate
 };
 
 // Thrown to give up one window. The other windows go on.
 struct Failure {
   Status status;
+};
+
+// Thrown to give up one series. `cause` becomes the class of R's condition.
+struct Problem {
+  std::string cause;
+  std::string message;
 };
 
 struct Span {
@@ -35,8 +44,19 @@ struct Series {
   const double* data;
   Index length;
   Index channels;
+  // Measured forcings, column-major and row for row with the samples. They may hold NaN.
+  const double* drivers = nullptr;
+  Index driver_count = 0;
+  // Rising times of the samples; null if they are evenly spaced.
+  const double* times = nullptr;
+  // The length of a season in samples, each of the mean spacing if `times` are uneven; or NaN.
+  double period = NAN;
+  // The samples as they were before detrending, in the shape of `data`; or null.
+  const double* levels = nullptr;
 
   const double* channel(Index index) const { return data + index * length; }
+  const double* driver(Index index) const { return drivers + index * length; }
+  double time(Index sample) const { return times != nullptr ? times[sample] : sample; }
   bool missing(Index sample) const { return std::isnan(data[sample]); }
 
   bool varies(Span span, Index index) const {

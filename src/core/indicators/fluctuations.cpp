@@ -1,5 +1,7 @@
 #include "indicators/fluctuations.h"
 
+#include "indicators/indicator.h"
+
 namespace reskmd {
 namespace {
 
@@ -18,6 +20,37 @@ Vector lag_products(const Vector& x, Index lags) {
   padded.head(x.size()) = x;
   return sliding_products(padded.data(), x, lags + 1);
 }
+
+class Memory : public WindowIndicator {
+ public:
+  explicit Memory(const Settings& settings)
+      : lags_(settings.count("lags")), local_trend_(settings.flag("local_trend")) {}
+
+ private:
+  double at(Span window) override {
+    return memory_time(Fluctuations(series(), window, local_trend_).autocorrelations(lags_));
+  }
+
+  Index lags_;
+  bool local_trend_;
+};
+
+class Noise : public WindowIndicator {
+ public:
+  explicit Noise(const Settings& settings)
+      : order_(settings.count("order")), local_trend_(settings.flag("local_trend")) {}
+
+ private:
+  double at(Span window) override {
+    return std::exp(Fluctuations(series(), window, local_trend_).log_noise(order_));
+  }
+
+  Index order_;
+  bool local_trend_;
+};
+
+const Registration<Indicator, Memory> memory("memory");
+const Registration<Indicator, Noise> noise("noise");
 
 }  // namespace
 

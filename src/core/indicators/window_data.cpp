@@ -58,13 +58,13 @@ Matrix WindowData::covariance() const {
 }
 
 WindowData::Component WindowData::leading() const {
-  Component component{residuals_.col(0), means_[0], 0};
+  Component component{residuals_.col(0), means_[0], 0, {}};
   if (series_.channels > 1) {
     Vector loadings = symmetric_eigenpairs(covariance()).vectors.col(0);
     Index largest;
     loadings.cwiseAbs().maxCoeff(&largest);
     if (loadings[largest] < 0) loadings = -loadings;
-    component = {multiply(residuals_, loadings), means_.dot(loadings), 0};
+    component = {multiply(residuals_, loadings), means_.dot(loadings), 0, loadings};
   }
   component.variance = component.values.squaredNorm() / (count_ - 1);
   for (Index i = 0; count_ < window_.length && i < window_.length; ++i) {

@@ -33,11 +33,13 @@ class WindowData {
   // A column a channel, 0 in the gaps. One that is only rounding error is all 0.
   const Matrix& residuals() const { return residuals_; }
   Matrix covariance() const;
+  const Vector& means() const { return means_; }
 
   struct Component {
     Vector values;  // NaN in the gaps.
     double mean;    // Of the samples themselves, in the data's unit.
     double variance;
+    Vector loadings;  // Empty for one channel.
   };
   // The only channel, or the leading principal component of several.
   Component leading() const;
