@@ -9,7 +9,7 @@ simulate_path <- function(model, schedule, n_series) {
     x = matrix(as.double(model$start), n_series, size, byrow = TRUE),
     forcing = matrix(stats::rnorm(n_series * size), n_series, size)
   )
-  for (i in seq_len(model$burn_in)) state <- advance_sample(model, state, schedule, 1, 1)
+  state <- burn_in(model, state, schedule)
 
   x <- forcing <- matrix(0, n * n_series, size)
   offsets <- (seq_len(n_series) - 1) * n
@@ -19,6 +19,15 @@ simulate_path <- function(model, schedule, n_series) {
     forcing[offsets + i, ] <- state$forcing
   }
   list(x = x, forcing = forcing)
+}
+
+# A ramp began long before the record, and the state must lag behind it as it would have.
+burn_in <- function(model, state, schedule) {
+  count <- model$burn_in
+  before <- lapply(schedule, function(values) rep(values[1], count + 1))
+  if (is_ramped(model)) before$parameter <- logistic_ramp(model, count + length(schedule$parameter))
+  for (i in seq_len(count)) state <- advance_sample(model, state, before, i, i + 1)
+  state
 }
 
 # Advances all the states of a path at once, by one sample and with fresh noise.

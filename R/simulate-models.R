@@ -1,6 +1,8 @@
 #' Models that `simulate_tipping()` knows
 #'
-#' Each model has a stable equilibrium that is lost when its parameter `b` reaches `critical`.
+#' Each model has a stable equilibrium that is lost when its parameter `b` reaches `critical`. The
+#' rate-induced models are the exception: they tip when the steepest slope of `b`, on its default
+#' way from 0 to 3 and from 0 to 10, exceeds `critical`.
 #'
 #' A flow is given by its drift, and a map by its next state.
 #'
@@ -39,13 +41,19 @@
 #' | `henon` (map) | `1 - b x1^2 + x2`, `0.3 x1` |
 #' | `delayed_logistic` (map) | `b x1 (1 - x2)`, `x1`: crowding acts a generation late |
 #' | `host_parasite` (map) | `3 x1 (1 - x1) - x1 x2`, `b x1 x2` |
+#' | **Rate-induced** | |
+#' | `moving_well` | `(x + b)^2 - 1`: a well that slides away from under its state |
+#' | `compost_bomb` | `15.6 r - 2.0196 (x1 - b)`, `1.055 - r`, with `r = 0.01 x2 2.5^(x1 / 10)` |
+#'
+#' In `compost_bomb`, `x1` is the soil's temperature, `x2` its carbon and `b` the air's temperature;
+#' time is in years.
 #'
 #' Populations and concentrations are reflected at zero, so that noise cannot make them negative.
 #'
 #' @return A tibble with a row a model: its name (`model`), its `bifurcation`, the `kind` that
-#'   [ews_assess()] should report, whether it is a map (`discrete`), its number of state variables
-#'   (`channels`), the `critical` value of the parameter, and its defaults for `from`, `dt` and
-#'   `noise`.
+#'   [ews_assess()] should report (`NA` if rate-induced), whether it is a map (`discrete`), its
+#'   number of state variables (`channels`), the `critical` value of the parameter or of its rate,
+#'   and its defaults for `from`, `dt` and `noise`.
 #' @seealso [simulate_tipping()]
 #' @export
 #' @examples
@@ -64,22 +72,24 @@ tipping_models <- function() {
     discrete = field("discrete", TRUE),
     channels = unname(lengths(lapply(models, `[[`, "start"))),
     from = field("from", 0),
-    critical = field("to", 0),
+    critical = field("critical", 0),
     dt = field("dt", 0),
     noise = field("noise", 0)
   )
 }
 
 model_catalogue <- function() {
-  c(paper_models(), normal_forms(), applied_flows(), physical_flows(), applied_maps())
+  c(
+    paper_models(), normal_forms(), applied_flows(), physical_flows(), applied_maps(), rate_models()
+  )
 }
 
 # `rule(x, b)` takes a matrix with a row a state. `max_step` is the longest step of integration.
 new_flow <- function(bifurcation, rule, start, from, to, dt = 0.5, max_step = 0.25, noise = 0.01,
                      positive = FALSE) {
   list(
-    bifurcation = bifurcation, rule = rule, start = start, from = from, to = to, dt = dt,
-    max_step = max_step, noise = noise, positive = positive, discrete = FALSE
+    bifurcation = bifurcation, rule = rule, start = start, from = from, to = to, critical = to,
+    dt = dt, max_step = max_step, noise = noise, positive = positive, discrete = FALSE
   )
 }
 

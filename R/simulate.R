@@ -9,6 +9,11 @@
 #' would not do: it feeds energy into an oscillation, and so moves a Hopf bifurcation. A map is
 #' \eqn{x' = f(x, b) + \sigma \epsilon}. Every state variable gets its own independent noise.
 #'
+#' The rate-induced models, `"moving_well"` and `"compost_bomb"`, are stable at every value of the
+#' parameter, and tip only if it moves too fast. There it follows a logistic curve from `from` to
+#' `to`, also during the burn-in, and the run ends part of the way up. See
+#' `vignette("rate-induced")`.
+#'
 #' A series that runs off to infinity is `NA` from there on, with a warning.
 #'
 #' @param model A name from [tipping_models()], or a function `f(x, b)` of one state vector and the
@@ -31,14 +36,20 @@
 #' @param trend Number: total rise of a straight line added to the record. It does not act on the
 #'   system either.
 #' @param burn_in Whole number: samples run at `from` and dropped. The default lasts 100 of the
-#'   model's own sampling intervals, in 10,000 samples at most. With 0 the series begins at `start`.
+#'   model's own sampling intervals (1,000 if rate-induced), in 10,000 samples at most. With 0 the
+#'   series begins at `start`.
 #' @param substeps Whole number: steps of integration between samples of a flow.
 #' @param discrete `TRUE` if the function given as `model` is a map.
 #' @param successors `TRUE` to draw two independent successors of each state, one sample later,
 #'   as [reskmd_decompose()] needs them.
+#' @param rate Number, for a rate-induced model: the ramp's steepest slope, per unit of time. The
+#'   default is 5% above the `critical` rate in [tipping_models()].
+#' @param until Number in (0, 1), for a rate-induced model: the share of the ramp that is done at
+#'   the last sample. The default stops before runs just above and below the critical rate part.
 #' @return A tibble: `id` if there are several series, `time`, the state (`x`, or `x1`, `x2`, ...)
-#'   and `parameter`. With `successors = TRUE` the state is the matrix column `x`, with a column a
-#'   variable, and its successors are the matrix columns `y1` and `y2`.
+#'   and `parameter`, which can serve as a `driver`. With `successors = TRUE` the state is the
+#'   matrix column `x`, with a column a variable, and its successors are the matrix columns `y1`
+#'   and `y2`.
 #' @export
 #' @examples
 #' set.seed(1)
@@ -49,6 +60,9 @@
 #'
 #' # The last 2,000 samples before the fold at a rate of 0.001, seen through noise
 #' simulate_tipping("saddle_node", n = 2000, dt = 0.01, from = 0.02, observation_noise = 0.01)
+#'
+#' # Warming just too slow to set off the compost bomb
+#' simulate_tipping("compost_bomb", rate = 0.95 * 0.1544)
 #'
 #' # Your own drift
 #' simulate_tipping(function(x, b) b + x - x^3, n = 200, start = -1, from = 0, to = 0.38)
@@ -63,7 +77,7 @@ simulate_tipping <- function(model = "saddle_node", ..., n = 1000, n_series = 1,
                              from = NULL, to = NULL, dt = NULL, start = NULL,
                              noise = NULL, noise_growth = 1, redness = 0,
                              observation_noise = 0, trend = 0, burn_in = NULL, substeps = NULL,
-                             discrete = FALSE, successors = FALSE) {
+                             discrete = FALSE, successors = FALSE, rate = NULL, until = NULL) {
   check_no_dots(...)
   check_count(n, min = 2)
   check_count(n_series)
@@ -81,14 +95,14 @@ simulate_tipping <- function(model = "saddle_node", ..., n = 1000, n_series = 1,
   check_flag(successors)
 
   model <- resolve_model(model, discrete, list(start = start, from = from, to = to, noise = noise))
-  model <- set_sampling(model, dt, substeps, burn_in)
+  model <- set_sampling(set_ramp(model, rate, until), dt, substeps, burn_in)
   check_memory(
     8 * (3 + 4 * length(model$start) * (1 + successors)) * n * n_series, "The simulation",
     "Lower {.arg n} or {.arg n_series}"
   )
   ramp <- function(first, last) seq(first, last, length.out = n)
   schedule <- list(
-    parameter = ramp(model$from, model$to),
+    parameter = if (is_ramped(model)) logistic_ramp(model, n) else ramp(model$from, model$to),
     noise = model$noise * ramp(1, noise_growth),
     redness = ramp(redness[1], redness[length(redness)])
   )
@@ -178,7 +192,8 @@ set_sampling <- function(model, dt, substeps, burn_in) {
     if (!is.null(substeps)) stop_argument("substeps", "NULL for a map", substeps)
   }
   model$substeps <- if (is.null(substeps)) ceiling(dt / model$max_step) else substeps
-  model$burn_in <- if (is.null(burn_in)) min(ceiling(100 * model$dt / dt), 10000) else burn_in
+  intervals <- if (is_ramped(model)) 1000 else 100
+  model$burn_in <- burn_in %||% min(ceiling(intervals * model$dt / dt), 10000)
   model$dt <- dt
   model
 }

@@ -53,7 +53,7 @@ test_that("the parameter moves during a step", {
 
 test_that("every model loses stability at its critical value, in the stated way", {
   models <- tipping_models()
-  for (i in seq_len(nrow(models))) {
+  for (i in which(models$bifurcation != "rate-induced")) {
     model <- model_catalogue()[[i]]
     residual <- function(x, b) c(model$rule(matrix(x, 1), b)) - model$discrete * x
     jacobian <- function(x, b) {
