@@ -8,6 +8,11 @@
 #' false trend. Asking for more points than the series has gives a warning. Bin means invent
 #' nothing.
 #'
+#' With `na = "omit"` gaps stay gaps: a point of the grid is `NA` if it falls next to a missing
+#' value, or in a hole, which is a stretch without rows more than ten times as long as those around
+#' it. With any other `na`, interpolating across a hole gives a warning. A series that is even
+#' already, as calendar months are, comes back as it is unless you give `n` or `spacing`.
+#'
 #' @inheritParams series
 #' @param n Whole number: points on the grid. By default, as many as the series has distinct times.
 #' @param method String: `"linear"` interpolation, a natural cubic `"spline"`, or `"bin"` for the
@@ -40,7 +45,11 @@ regularise <- function(data, value = NULL, time = NULL, ..., by = NULL, n = NULL
   position <- direction * as.double(set$time)
   usable <- which(is_usable(set))
   resampled <- try_each(usable, function(i) {
-    resample(set$values[[i]], position[set$rows[[i]]], n, spacing, method, length(usable))
+    samples <- distinct_samples(set$values[[i]], position[set$rows[[i]]])
+    if (is.null(n) && is.null(spacing) && is_calendar_even(samples, set, i)) {
+      return(samples)
+    }
+    resample(samples, n, spacing, method, na == "omit", length(usable))
   })
   set$problems[usable] <- resampled$problems
   stop_if_none_usable(set)
@@ -61,30 +70,87 @@ regularise <- function(data, value = NULL, time = NULL, ..., by = NULL, n = NULL
   ))
 }
 
-resample <- function(values, position, n, spacing, method, n_series) {
-  present <- !is.na(values[, 1])
-  times <- unique(position[present])
-  values <- group_means(values[present, , drop = FALSE], match(position[present], times))
+# The mean at each distinct `position`, and NA where a time has no value.
+distinct_samples <- function(values, position) {
+  times <- unique(position)
   if (length(times) < 2) series_problem("too_short", "A grid needs at least 2 distinct times.")
+  present <- !is.na(values[, 1])
+  group <- match(position[present], times)
+  means <- matrix(NA_real_, length(times), ncol(values))
+  means[unique(group), ] <- group_means(values[present, , drop = FALSE], group)
+  list(position = times, values = means)
+}
+
+# Moving months onto equal steps would only blend each with its neighbour.
+is_calendar_even <- function(samples, set, i) {
+  lattice <- find_lattice(samples$position, unique(set$time[set$rows[[i]]]))
+  !is.null(lattice$per_year) && is.null(lattice$index)
+}
+
+resample <- function(samples, n, spacing, method, keep_gaps, n_series) {
+  times <- samples$position
   span <- times[length(times)] - times[1]
   n <- if (is.null(spacing)) n %||% length(times) else floor(span / spacing + 1e-9) + 1
   check_memory(
-    32 * n * n_series * (1 + ncol(values)), "The grid", "Lower {.arg n} or raise {.arg spacing}"
+    32 * n * n_series * (1 + ncol(samples$values)), "The grid",
+    "Lower {.arg n} or raise {.arg spacing}"
   )
   if (method == "bin") {
-    return(bin_means(values, times, n, spacing))
+    return(bin_means(samples$values, times, n, spacing))
   }
   grid <- seq(times[1], by = spacing %||% (span / (n - 1)), length.out = n)
   grid <- pmin(grid, times[length(times)])
-  values <- apply(values, 2, function(x) {
-    if (method == "linear") {
-      stats::approx(times, x, grid)$y
-    } else {
-      stats::spline(times, x, xout = grid, method = "natural")$y
-    }
-  })
-  if (!all(is.finite(values))) series_problem("overflow", "The values are too large to resample.")
-  list(position = grid, values = matrix(values, n), upsampled = n > length(times))
+  holes <- find_holes(times)
+  list(
+    position = grid, values = interpolate_stretches(samples, holes[keep_gaps], grid, method),
+    upsampled = n > length(times),
+    bridged = if (!keep_gaps) sum(findInterval(grid, times) %in% holes & !grid %in% times)
+  )
+}
+
+# The samples after which a hole opens. The measure is local, as a core's resolution changes.
+find_holes <- function(times) {
+  gaps <- diff(times)
+  if (length(gaps) < 3) {
+    return(integer())
+  }
+  width <- min(21, length(gaps) - (length(gaps) + 1) %% 2)
+  # Among random times the longest gaps are many times the median, but small beside the record.
+  which(gaps > 10 * stats::runmed(gaps, width, endrule = "constant") & gaps > 10 * mean(gaps))
+}
+
+# Each stretch between missing values and `holes` is interpolated on its own.
+interpolate_stretches <- function(samples, holes, grid, method) {
+  times <- samples$position
+  missing <- is.na(samples$values[, 1])
+  stretch <- cumsum(missing | (seq_along(times) - 1) %in% holes)
+  # A point that misses a sample by rounding is on it.
+  slack <- 1e-6 * min(diff(times)) + 4 * .Machine$double.eps * max(abs(times))
+  before <- findInterval(grid + slack, times)
+  joined <- stretch[before] == c(stretch, -1)[before + 1]
+  inside <- !missing[before] & (joined | grid - times[before] <= slack)
+  points <- split(which(inside), stretch[before[inside]])
+  rows <- split(which(!missing), stretch[!missing])[names(points)]
+  values <- matrix(NA_real_, length(grid), ncol(samples$values))
+  for (k in seq_along(points)) {
+    known <- samples$values[rows[[k]], , drop = FALSE]
+    values[points[[k]], ] <-
+      apply(known, 2, interpolate, times = times[rows[[k]]], at = grid[points[[k]]], method)
+  }
+  if (!all(is.finite(values[inside, ]))) {
+    series_problem("overflow", "The values are too large to resample.")
+  }
+  values
+}
+
+interpolate <- function(x, times, at, method) {
+  if (length(x) == 1) {
+    rep(x, length(at))
+  } else if (method == "linear") {
+    stats::approx(times, x, at, rule = 2)$y
+  } else {
+    stats::spline(times, x, xout = at, method = "natural")$y
+  }
 }
 
 # `group` counts from 1 and never falls.
@@ -97,8 +163,10 @@ bin_means <- function(values, times, n, spacing) {
   edge <- times[1] - min(sample_width, width) / 2
   bin <- floor((times - edge) / width + 1e-9) + 1
   if (is.null(spacing)) bin <- pmin(bin, n) else n <- max(bin)
+  present <- !is.na(values[, 1])
+  bin <- bin[present]
   means <- matrix(NA_real_, n, ncol(values))
-  means[unique(bin), ] <- group_means(values, bin)
+  means[unique(bin), ] <- group_means(values[present, , drop = FALSE], bin)
   centres <- edge + (seq_len(n) - 0.5) * width
   list(position = centres, values = means, empty = n - length(unique(bin)))
 }
@@ -123,12 +191,20 @@ restore_time <- function(numbers, like) {
 report_resampling <- function(set, grids) {
   upsampled <- which(vapply(grids, function(grid) isTRUE(grid$upsampled), logical(1)))
   empty <- vapply(grids, function(grid) grid$empty %||% 0, numeric(1))
+  bridged <- vapply(grids, function(grid) grid$bridged %||% 0, numeric(1))
   warn_of_problems(c(
     describe_problems(set),
     upsampled = if (length(upsampled) > 0) {
       paste0(
         "The grid has more points than the series", in_groups(set$keys, upsampled),
         ". Upsampling creates autocorrelation, and can create trends in it."
+      )
+    },
+    interpolated = if (any(bridged > 0)) {
+      paste0(
+        "A long stretch without samples was filled by interpolation, at ", sum(bridged),
+        " of the grid's points", in_groups(set$keys, which(bridged > 0)),
+        ". Filling raises autocorrelation; `na = \"omit\"` leaves it missing."
       )
     },
     missing = if (any(empty > 0)) {

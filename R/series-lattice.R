@@ -104,8 +104,9 @@ decimal_year_lattice <- function(years) {
     return(yearly_lattice(years))
   }
   # A day is a smaller part of a leap year.
-  days_before <- function(year) 365 * year + ceiling(year / 4) - ceiling(year / 100) +
-    ceiling(year / 400)
+  days_before <- function(year) {
+    365 * year + ceiling(year / 4) - ceiling(year / 100) + ceiling(year / 400)
+  }
   whole <- floor(years)
   days <- days_before(whole) + (years - whole) * (days_before(whole + 1) - days_before(whole))
   index <- round(days - days[1])

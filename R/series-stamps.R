@@ -38,10 +38,9 @@ stamp_dates <- function(time) {
 
 # For callers that measure the time between samples, and so need the dates themselves.
 on_stamp_dates <- function(clock) {
-  first <- which.max(!is.na(clock$time))
   warn_reskmd("stamps", c(
-    "{.field {clock$name}} is read as dates: {sprintf('%.0f', clock$time[first])} is
-     {format(clock$dates[first])}.",
+    "{.field {clock$name}} is read as dates: {sprintf('%.0f', min(clock$time, na.rm = TRUE))} is
+     {format(min(clock$dates, na.rm = TRUE))}.",
     i = "Convert it with {.fn as.Date} or {.fn as.POSIXct} to confirm that."
   ))
   clock$time <- clock$dates

@@ -15,6 +15,7 @@ as_series_table <- function(data, value, time, by, driver = rlang::quo(NULL)) {
     select_columns(table, value, "value")
   }
   check_roles(value, time, by, source$driver)
+  warn_if_months(value)
   list(
     data = table, value = value, time = time, by = by, driver = source$driver,
     frequency = if (identical(time, source$time)) source$frequency
@@ -81,7 +82,8 @@ default_channels <- function(table, taken, is_frame) {
   stop_reskmd("column", c(
     "Choose the column to analyse with {.arg value}.",
     i = if (length(numeric) > 0) "The numeric column{?s} {?is/are} {.field {numeric}}.",
-    i = if (length(numeric) == 0) "No column beside the time and the groups is numeric."
+    i = if (length(numeric) == 0) "No column beside the time and the groups is numeric.",
+    i = months_advice(free)
   ))
 }
 

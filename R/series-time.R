@@ -7,13 +7,13 @@ read_clock <- function(table, groups, age) {
   }
   time <- table$data[[table$time]]
   if (inherits(time, "POSIXlt")) time <- as.POSIXct(time)
-  check_time_class(time, table$time)
+  check_time_class(time, table$time, table$data)
   check_direction(time, table$time, age)
   if (is.null(oldClass(time))) time <- as.vector(time)
   position <- if (isTRUE(age)) -as.double(time) else as.double(time)
   list(
     time = time, position = position, name = table$time, age = isTRUE(age),
-    frequency = table$frequency, dates = if (!isTRUE(age)) stamp_dates(time)
+    data = table$data, frequency = table$frequency, dates = if (!isTRUE(age)) stamp_dates(time)
   )
 }
 
@@ -72,11 +72,16 @@ is_time <- function(time) {
   (is.numeric(time) || inherits(time, classes)) && NCOL(time) == 1
 }
 
-check_time_class <- function(time, name) {
+check_time_class <- function(time, name, data) {
   if (!is_time(time)) {
+    advice <- split_time_advice(data, name)
     stop_reskmd("time", c(
       "{.field {name}} must hold numbers, dates or times, not {.cls {class(time)[1]}}.",
-      i = "Convert it with {.fn as.Date}, {.fn as.POSIXct} or {.fn as.numeric}."
+      i = if (is.null(advice)) {
+        "Convert it with {.fn as.Date}, {.fn as.POSIXct} or {.fn as.numeric}."
+      } else {
+        "{advice}"
+      }
     ))
   }
 }
@@ -103,10 +108,15 @@ check_distinct_times <- function(rows, clock) {
   if (is.unsorted(position, strictly = TRUE)) {
     repeats <- rows[duplicated(position)]
     repeats <- as.character(clock$time[repeats])
+    advice <- split_time_advice(vctrs::vec_slice(clock$data, rows), clock$name, distinct = TRUE)
     series_problem("repeated_time", c(
       "{.field {clock$name}} has {length(repeats)} repeated time{?s}:
        {list_some(unique(repeats))}.",
-      i = "Separate series with {.arg by}, or average the repeats with {.fn regularise}."
+      i = if (is.null(advice)) {
+        "Separate series with {.arg by}, or average the repeats with {.fn regularise}."
+      } else {
+        "{advice}"
+      }
     ))
   }
 }

@@ -62,6 +62,11 @@ Interpolation makes neighbours alike. A grid finer than the record therefore has
 that the system never had, and where the record's resolution changes, so does that of the grid: a
 false trend. Asking for more points than the series has gives a warning. Bin means invent
 nothing.
+
+With \code{na = "omit"} gaps stay gaps: a point of the grid is \code{NA} if it falls next to a missing
+value, or in a hole, which is a stretch without rows more than ten times as long as those around
+it. With any other \code{na}, interpolating across a hole gives a warning. A series that is even
+already, as calendar months are, comes back as it is unless you give \code{n} or \code{spacing}.
 }
 \examples{
 core <- data.frame(age = c(1, 2, 2, 4, 7, 8, 9, 12), mo = c(5, 6, 8, 7, 3, 4, 4, 6))

@@ -21,7 +21,9 @@ simulate_tipping(
   burn_in = NULL,
   substeps = NULL,
   discrete = FALSE,
-  successors = FALSE
+  successors = FALSE,
+  rate = NULL,
+  until = NULL
 )
 }
 \arguments{
@@ -57,7 +59,8 @@ not act on the system.}
 system either.}
 
 \item{burn_in}{Whole number: samples run at \code{from} and dropped. The default lasts 100 of the
-model's own sampling intervals, in 10,000 samples at most. With 0 the series begins at \code{start}.}
+model's own sampling intervals (1,000 if rate-induced), in 10,000 samples at most. With 0 the
+series begins at \code{start}.}
 
 \item{substeps}{Whole number: steps of integration between samples of a flow.}
 
@@ -65,11 +68,18 @@ model's own sampling intervals, in 10,000 samples at most. With 0 the series beg
 
 \item{successors}{\code{TRUE} to draw two independent successors of each state, one sample later,
 as \code{\link[=reskmd_decompose]{reskmd_decompose()}} needs them.}
+
+\item{rate}{Number, for a rate-induced model: the ramp's steepest slope, per unit of time. The
+default is 5\% above the \code{critical} rate in \code{\link[=tipping_models]{tipping_models()}}.}
+
+\item{until}{Number in (0, 1), for a rate-induced model: the share of the ramp that is done at
+the last sample. The default stops before runs just above and below the critical rate part.}
 }
 \value{
 A tibble: \code{id} if there are several series, \code{time}, the state (\code{x}, or \code{x1}, \code{x2}, ...)
-and \code{parameter}. With \code{successors = TRUE} the state is the matrix column \code{x}, with a column a
-variable, and its successors are the matrix columns \code{y1} and \code{y2}.
+and \code{parameter}, which can serve as a \code{driver}. With \code{successors = TRUE} the state is the
+matrix column \code{x}, with a column a variable, and its successors are the matrix columns \code{y1}
+and \code{y2}.
 }
 \description{
 Runs a noisy system while its bifurcation parameter moves in a straight line from \code{from} to
@@ -82,6 +92,11 @@ integration holds the noise constant and applies the classical Runge-Kutta rule.
 would not do: it feeds energy into an oscillation, and so moves a Hopf bifurcation. A map is
 \eqn{x' = f(x, b) + \sigma \epsilon}. Every state variable gets its own independent noise.
 
+The rate-induced models, \code{"moving_well"} and \code{"compost_bomb"}, are stable at every value of the
+parameter, and tip only if it moves too fast. There it follows a logistic curve from \code{from} to
+\code{to}, also during the burn-in, and the run ends part of the way up. See
+\code{vignette("rate-induced")}.
+
 A series that runs off to infinity is \code{NA} from there on, with a warning.
 }
 \examples{
@@ -93,6 +108,9 @@ simulate_tipping("grazing", n = 200, n_series = 3, from = 1, to = 1, noise_growt
 
 # The last 2,000 samples before the fold at a rate of 0.001, seen through noise
 simulate_tipping("saddle_node", n = 2000, dt = 0.01, from = 0.02, observation_noise = 0.01)
+
+# Warming just too slow to set off the compost bomb
+simulate_tipping("compost_bomb", rate = 0.95 * 0.1544)
 
 # Your own drift
 simulate_tipping(function(x, b) b + x - x^3, n = 200, start = -1, from = 0, to = 0.38)

@@ -8,12 +8,14 @@ tipping_models()
 }
 \value{
 A tibble with a row a model: its name (\code{model}), its \code{bifurcation}, the \code{kind} that
-\code{\link[=ews_assess]{ews_assess()}} should report, whether it is a map (\code{discrete}), its number of state variables
-(\code{channels}), the \code{critical} value of the parameter, and its defaults for \code{from}, \code{dt} and
-\code{noise}.
+\code{\link[=ews_assess]{ews_assess()}} should report (\code{NA} if rate-induced), whether it is a map (\code{discrete}), its
+number of state variables (\code{channels}), the \code{critical} value of the parameter or of its rate,
+and its defaults for \code{from}, \code{dt} and \code{noise}.
 }
 \description{
-Each model has a stable equilibrium that is lost when its parameter \code{b} reaches \code{critical}.
+Each model has a stable equilibrium that is lost when its parameter \code{b} reaches \code{critical}. The
+rate-induced models are the exception: they tip when the steepest slope of \code{b}, on its default
+way from 0 to 3 and from 0 to 10, exceeds \code{critical}.
 }
 \details{
 A flow is given by its drift, and a map by its next state.\tabular{ll}{
@@ -51,8 +53,14 @@ A flow is given by its drift, and a map by its next state.\tabular{ll}{
    \code{henon} (map) \tab \verb{1 - b x1^2 + x2}, \verb{0.3 x1} \cr
    \code{delayed_logistic} (map) \tab \verb{b x1 (1 - x2)}, \code{x1}: crowding acts a generation late \cr
    \code{host_parasite} (map) \tab \verb{3 x1 (1 - x1) - x1 x2}, \verb{b x1 x2} \cr
+   \strong{Rate-induced} \tab  \cr
+   \code{moving_well} \tab \code{(x + b)^2 - 1}: a well that slides away from under its state \cr
+   \code{compost_bomb} \tab \verb{15.6 r - 2.0196 (x1 - b)}, \code{1.055 - r}, with \verb{r = 0.01 x2 2.5^(x1 / 10)} \cr
 }
 
+
+In \code{compost_bomb}, \code{x1} is the soil's temperature, \code{x2} its carbon and \code{b} the air's temperature;
+time is in years.
 
 Populations and concentrations are reflected at zero, so that noise cannot make them negative.
 }

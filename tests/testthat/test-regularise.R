@@ -38,7 +38,38 @@ test_that("upsampling warns, and a bad group costs the others nothing", {
   expect_warning(regularise(1:10, n = 30), "autocorrelation", class = "reskmd_warning_upsampled")
   data <- data.frame(id = c(1, 2, 2, 2, 2), x = c(1, 2, NA, 4, 8))
   expect_warning(got <- regularise(data, x, by = id, n = 3, na = "omit"), "id = 1")
-  expect_equal(got$x, c(NA, 2, 3.5, 8))
+  expect_equal(got$x, c(NA, 2, NA, 8))
   expect_cause(regularise(1:10, n = 5, spacing = 1), "argument")
   expect_cause(regularise(1:10, spacing = 1e-12), "memory")
+})
+
+test_that("gaps stay missing under `na = \"omit\"`, by every method", {
+  x <- replace(sin((1:200)^2), c(70:130, 150, 152), NA)
+  for (method in c("linear", "spline", "bin")) {
+    tenths <- data.frame(t = 1:200 / 10, x)
+    got <- suppressWarnings(regularise(tenths, x, time = t, method = method, na = "omit"))
+    expect_equal(got, tibble::as_tibble(tenths))
+  }
+  got <- regularise(x, n = 150, na = "omit")
+  expect_equal(got$x, approx(1:200, x, got$time, na.rm = FALSE)$y)
+  got <- regularise(x, n = 150, na = "omit", method = "spline")
+  early <- got$time <= 69
+  expect_equal(got$x[early], splinefun(1:69, x[1:69], "natural")(got$time[early]))
+})
+
+test_that("a long stretch without rows is a gap too", {
+  holed <- data.frame(t = 1:200, x = sin((1:200)^2))[-(70:130), ]
+  got <- regularise(holed, x, time = t, na = "omit")
+  expect_identical(is.na(got$x), got$t > 69 & got$t < 131)
+  expect_warning(regularise(holed, x, time = t), class = "reskmd_warning_interpolated")
+})
+
+test_that("calendar months are left alone, and dates written as numbers are read as dates", {
+  months <- seq(as.Date("2001-01-01"), by = "month", length.out = 30)
+  monthly <- tibble::tibble(t = months, x = sin(1:30))
+  expect_equal(regularise(monthly, x, time = t), monthly)
+  daily <- tibble::tibble(t = as.Date("2018-01-01") + 0:99, x = sin(1:100))
+  stamped <- transform(daily, t = as.integer(format(t, "%Y%m%d")))
+  expect_warning(got <- regularise(stamped, x, time = t), class = "reskmd_warning_stamps")
+  expect_equal(got, daily)
 })
