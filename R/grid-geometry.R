@@ -53,10 +53,12 @@ grid_edges <- function(geometry) {
   )
 }
 
+even_centres <- function(x) seq(x[1], x[length(x)], length.out = length(x))
+
 # Gaussian latitudes, and coordinates stored in single precision, stray by less than this allows.
 is_regular <- function(geometry) {
   is_steady <- function(centres) {
-    even <- seq(centres[1], centres[length(centres)], length.out = length(centres))
+    even <- even_centres(centres)
     length(centres) < 3 || all(abs(centres - even) <= 0.05 * abs(even[2] - even[1]))
   }
   !geometry$curvilinear && is_steady(continuous_x(geometry)) && is_steady(geometry$y)
