@@ -101,6 +101,13 @@ edmd_settings <- function(indicator, window, successors = 0, weights = NULL) {
   ))
 }
 
+#' @export
+core_indicator.reskmd_koopman <- function(indicator, window, context) { # nolint
+  if (is.null(indicator[["dictionary"]])) {
+    c(list(name = "koopman", quantity = indicator$quantity), edmd_settings(indicator, window))
+  }
+}
+
 # With `keep_modes` in the indicator, `modes` has each window's eigenvalues and residuals.
 #' @export
 compute_indicator.reskmd_koopman <- function(indicator, batch, state, control) { # nolint

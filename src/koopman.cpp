@@ -2,6 +2,7 @@
 #include <Rcpp.h>
 
 #include "batch.h"
+#include "core/koopman/read_settings.h"
 #include "core/koopman/rolling.h"
 
 namespace {
@@ -9,42 +10,17 @@ namespace {
 using Rcpp::Named;
 using reskmd::Index;
 
-// R/kernel.R numbers metrics and shapes as the enumerations do.
-reskmd::Kernel as_kernel(const Rcpp::List& settings, double gamma, int degree) {
-  return {static_cast<reskmd::Metric>(Rcpp::as<int>(settings["metric"])),
-          static_cast<reskmd::Shape>(Rcpp::as<int>(settings["shape"])), gamma, degree};
+reskmd::EdmdSettings as_settings(SEXP from) {
+  return reskmd::read_edmd_settings(to_settings(from));
 }
 
-reskmd::EdmdSettings as_settings(const Rcpp::List& from) {
-  const auto number = [&](const char* name) { return Rcpp::as<double>(from[name]); };
-  const auto count = [&](const char* name) { return static_cast<Index>(number(name)); };
-  reskmd::EdmdSettings settings;
-  for (const int degree : Rcpp::as<std::vector<int>>(from["degree"])) {
-    for (const double gamma : Rcpp::as<std::vector<double>>(from["gamma"])) {
-      settings.candidates.push_back(as_kernel(from, gamma, degree));
-    }
-  }
-  settings.unit_free = number("unit_free");
-  settings.delay = count("delay");
-  settings.lag = count("lag");
-  settings.successors = count("successors");
-  settings.weights = Rcpp::as<std::vector<double>>(from["weights"]);
-  settings.forgetting = number("forgetting");
-  settings.dictionary = {{count("rank"), number("energy")},
-                         count("landmarks"),
-                         number("memory_budget"),
-                         number("memory_limit"),
-                         number("dense") != 0};
-  return settings;
-}
-
-reskmd::Calibration as_calibration(SEXP stored, const Rcpp::List& settings) {
+reskmd::Calibration as_calibration(SEXP stored, const reskmd::EdmdSettings& settings) {
   if (stored == R_NilValue) return {};
-  const Rcpp::List from(stored);
-  return {true,
-          as_kernel(settings, from["gamma"], from["degree"]),
-          {Rcpp::as<std::vector<double>>(from["centre"]),
-           Rcpp::as<std::vector<double>>(from["scale"])}};
+  const reskmd::Settings from = to_settings(stored);
+  reskmd::Kernel kernel = settings.candidates.front();
+  kernel.gamma = from.number("gamma");
+  kernel.degree = from.count("degree");
+  return {true, kernel, {from.numbers("centre"), from.numbers("scale")}};
 }
 
 SEXP wrap_calibration(const reskmd::Calibration& calibration) {
@@ -86,7 +62,7 @@ Rcpp::List cpp_roll_koopman(Rcpp::List batch, Rcpp::List settings, std::string q
   const reskmd::EdmdSettings edmd = as_settings(settings);
   std::vector<reskmd::Calibration> calibrations;
   for (std::size_t i = 0; i < views.size(); ++i) {
-    calibrations.push_back(as_calibration(stored.at(i), settings));
+    calibrations.push_back(as_calibration(stored.at(i), edmd));
     const reskmd::Scaling& scaling = calibrations[i].scaling;
     const std::size_t channels = calibrations[i].known ? views[i].series.channels : 0;
     if (scaling.scale.size() != channels || scaling.centre.size() != channels) {
@@ -100,17 +76,10 @@ Rcpp::List cpp_roll_koopman(Rcpp::List batch, Rcpp::List settings, std::string q
   int *const ranks = rank.begin(), *const statuses = status.begin();
   std::vector<Modes> modes(keep_modes ? windows : 0);
 
-  const bool weighted = quantity == "mode_weighted", modulus = quantity == "modulus";
+  const bool weighted = quantity == "mode_weighted";
   const auto sink = [&](Index i, reskmd::Status outcome, const reskmd::Koopman* fit) {
     if (fit != nullptr) {
-      const double result = weighted  ? fit->mode_weighted
-                            : modulus ? fit->eigen.values.cwiseAbs().maxCoeff()
-                                      : fit->reskmd();
-      if (std::isfinite(result)) {
-        values[i] = result;
-      } else {
-        outcome = reskmd::Status::kUndefined;
-      }
+      outcome = reskmd::store_quantity(*fit, quantity, outcome, values[i]);
       ranks[i] = fit->rank();
       if (keep_modes) modes[i] = Modes(*fit);
     }
@@ -170,9 +139,9 @@ Rcpp::NumericMatrix cpp_kernel_expansion(SEXP values, int first, Rcpp::List sett
                                          std::vector<int> centres, Rcpp::NumericMatrix coefficients,
                                          Rcpp::List control) {
   const reskmd::Series series = as_series(values);
-  const reskmd::Calibration calibration = as_calibration(stored, settings);
-  const reskmd::Hankel hankel =
-      as_settings(settings).embed(series, {0, series.length}, calibration.scaling);
+  const reskmd::EdmdSettings edmd = as_settings(settings);
+  const reskmd::Calibration calibration = as_calibration(stored, edmd);
+  const reskmd::Hankel hankel = edmd.embed(series, {0, series.length}, calibration.scaling);
   const reskmd::Matrix weights =
       reskmd::Matrix::Map(coefficients.begin(), coefficients.nrow(), coefficients.ncol());
   reskmd::Matrix result;
