@@ -6,7 +6,7 @@ new_assessment <- function(set, findings, n_surrogates) {
     score = column("score", 0), p_value = column("p_value", 0), kind = column("kind", "")
   ))
   new_result(columns, "reskmd_assessment", about = list(
-    rows = plain_tibble(columns[c(names(set$keys), "score")]), findings = findings,
+    by = names(set$keys), findings = findings,
     set = set[c("keys", "values", "time", "rows", "channels", "time_name", "age")],
     header = if (n_surrogates > 0) c(Null = sprintf("%d surrogates", n_surrogates))
   ))
@@ -20,18 +20,10 @@ no_finding <- function() {
   )
 }
 
-# Each row's place among the series assessed; NA if it was edited or came from another result.
-assessed_series <- function(x) {
-  rows <- about(x)$rows
-  as_text <- function(table) plain_tibble(lapply(as.list(table)[names(rows)], as.character))
-  vctrs::vec_match(as_text(x), as_text(rows))
-}
+# A row that was edited, or added from a plain table, has no finding.
+row_findings <- function(x) lapply(row_details(x, "findings"), `%||%`, no_finding())
 
-row_findings <- function(x) {
-  lapply(assessed_series(x), function(i) if (is.na(i)) no_finding() else about(x)$findings[[i]])
-}
-
-row_labels <- function(x) label_groups(plain_tibble(x)[names(about(x)$set$keys)])
+row_labels <- function(x) label_groups(plain_tibble(x)[series_columns(x, "score")])
 
 #' @export
 tidy.reskmd_assessment <- function(x, ...) {

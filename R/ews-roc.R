@@ -25,7 +25,8 @@
 #'   count too.
 #' @param ... Must be empty.
 #' @param event A single value: the one in `truth` that marks a tipping series.
-#' @param level A number between 0 and 1: the confidence level of the interval.
+#' @param conf_level A number between 0 and 1: the coverage of the interval.
+#' @param level The older name of `conf_level`. Give one or the other.
 #'
 #' @return A tibble that starts with the `by` columns.
 #'
@@ -47,13 +48,18 @@ ews_roc <- function(data, score, truth, by = NULL, ..., event = NULL) {
   check_no_dots(...)
   groups <- scored_groups(data, rlang::enquo(score), rlang::enquo(truth), rlang::enquo(by), event)
   curves <- summarise_scores(groups, roc_curve, c("threshold", "fpr", "tpr"))
-  new_result(curves, "reskmd_roc", about = list(by = names(groups$keys)))
+  new_result(curves, "reskmd_roc", about = list(by = names(groups$keys), score = groups$score))
 }
 
 #' @rdname ews_roc
 #' @export
-ews_auc <- function(data, score, truth, by = NULL, ..., event = NULL, level = 0.95) {
+ews_auc <- function(data, score, truth, by = NULL, ..., event = NULL, conf_level = 0.95,
+                    level = conf_level) {
   check_no_dots(...)
+  if (!missing(conf_level) && !missing(level)) {
+    stop_reskmd("argument", "Give {.arg conf_level} or its older name {.arg level}, not both.")
+  }
+  check_number(conf_level, above = 0, below = 1)
   check_number(level, above = 0, below = 1)
   groups <- scored_groups(data, rlang::enquo(score), rlang::enquo(truth), rlang::enquo(by), event)
   area <- function(tipping, null) delong_auc(tipping, null, level)
@@ -61,7 +67,8 @@ ews_auc <- function(data, score, truth, by = NULL, ..., event = NULL, level = 0.
   new_result(areas, "reskmd_auc", about = list(by = names(groups$keys), level = level))
 }
 
-# The `keys` of the groups, and for each the scores of its `tipping` and its `null` series.
+# The name of the `score`, the `keys` of the groups, and for each the scores of its `tipping` and
+# its `null` series.
 scored_groups <- function(data, score, truth, by, event) {
   check_class(data, "data.frame", "a data frame")
   columns <- plain_tibble(data)
@@ -82,7 +89,10 @@ scored_groups <- function(data, score, truth, by, event) {
   }
   groups <- split_rows(columns, group_columns(data, by))
   scores_where <- function(keep) lapply(groups$rows, function(i) as.double(scores[i[keep[i]]]))
-  list(keys = groups$keys, tipping = scores_where(known & tips), null = scores_where(known & !tips))
+  list(
+    keys = groups$keys, score = score, tipping = scores_where(known & tips),
+    null = scores_where(known & !tips)
+  )
 }
 
 required_column <- function(data, selection, arg) {

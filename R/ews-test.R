@@ -16,8 +16,8 @@
 #'
 #' A small p-value says that the indicator changed, not why: see `vignette("trust")`.
 #'
-#' @param signals The result of [ews()] or [roll_reskmd()]. If rows were filtered out, the
-#'   surrogates' trends leave out the same windows.
+#' @param signals The result of [ews()] or [roll_reskmd()]. It may be [filtered, rescaled or
+#'   bound][results] to others. The surrogates' trends leave out any windows that were removed.
 #' @param n_surrogates Whole number: surrogates for each series.
 #' @param null String: the model of the fluctuations, from those below.
 #' @inheritParams series
@@ -42,31 +42,45 @@ ews_test <- function(signals, n_surrogates = 999, null = "fourier", ..., alterna
   check_choice(alternative, c("greater", "less", "two.sided"))
   curves <- split_curves(signals)
   trends <- curve_trends(signals, curves)
-  origin <- trace_curves(signals, curves, trends$tau)
-  set <- about(signals)$set
-  recipe <- about(signals)$recipe
+  traced <- trace_curves(signals, curves)
+  check_traced(traced, curves$keys)
 
+  surrogates <- vector("list", length(curves$rows))
   testable <- which(!is.na(trends$tau))
-  labels <- as.character(curves$keys$indicator)
-  series <- unique(origin$series[testable])
-  check_block(block, null, lengths(set$rows[series]))
-  surrogates <- vector("list", length(labels))
-  if (length(testable) > 0) {
-    recipe$indicators <- recipe$indicators[unique(labels[testable])]
-    owner <- match(origin$series[testable], series)
-    kept <- split(rlang::set_names(origin$windows[testable], labels[testable]), owner)
-    drawn <- surrogate_trends(set, recipe, series, n_surrogates, null, threads, block, kept)
-    surrogates[testable] <- Map(function(j, label) drawn[[j]][, label], owner, labels[testable])
+  check_block(block, null, vapply(testable, function(i) {
+    length(traced$sources[[traced$source[i]]]$set$rows[[traced$series[i]]])
+  }, integer(1)))
+  for (own in split(testable, traced$source[testable])) {
+    surrogates[own] <- curve_surrogates(traced, own, n_surrogates, null, threads, block)
   }
-  p_value <- vapply(seq_along(labels), function(i) {
+  p_value <- vapply(seq_along(surrogates), function(i) {
     surrogate_p_value(trends$tau[i], surrogates[[i]], alternative)
   }, numeric(1))
   header <- c(Null = sprintf("%d %s surrogates, alternative %s", n_surrogates, null, alternative))
   new_result(
     c(curves$keys, trends, list(p_value = p_value)), c("reskmd_test", "reskmd_trend"),
     needs = c(names(curves$keys), "tau", "p_value"),
-    about = list(keys = curves$keys, surrogates = surrogates, header = header)
+    about = list(
+      by = setdiff(names(curves$keys), "indicator"), surrogates = surrogates, header = header
+    )
   )
+}
+
+# The surrogates' trends for the curves numbered `own`, which come from one call of ews().
+curve_surrogates <- function(traced, own, n_surrogates, null, threads, block) {
+  source <- traced$sources[[traced$source[own[1]]]]
+  recipe <- source$recipe
+  labels <- names(recipe$indicators)[traced$indicator[own]]
+  recipe$indicators <- recipe$indicators[unique(labels)]
+  # A series' indicators share its surrogates. A curve that the user has cut in two needs two sets.
+  series <- traced$series[own]
+  piece <- stats::ave(own, paste(series, labels), FUN = seq_along)
+  owner <- as.vector(vctrs::vec_group_id(vctrs::data_frame(series = series, piece = piece)))
+  kept <- split(rlang::set_names(traced$windows[own], labels), owner)
+  drawn <- surrogate_trends(
+    source$set, recipe, series[!duplicated(owner)], n_surrogates, null, threads, block, kept
+  )
+  Map(function(j, label) drawn[[j]][, label], owner, labels)
 }
 
 check_block <- function(block, null, samples) {
@@ -79,45 +93,25 @@ check_block <- function(block, null, samples) {
   }
 }
 
-# For each curve, its `series` in the set that `signals` carries, and its `windows` with values.
-trace_curves <- function(signals, curves, tau) {
-  set <- about(signals)$set
-  if (is.null(set) || !setequal(c(names(set$keys), "indicator"), names(curves$keys))) {
-    stop_foreign_signals()
+check_traced <- function(traced, keys) {
+  if (length(traced$sources) == 0 || !all(traced$same_trend) || swaps_series(traced, keys)) {
+    stop_reskmd("signals", c(
+      "Surrogates need the series behind {.arg signals}, which some rows no longer lead to.",
+      i = "Each curve must come from one call of {.fn ews} or {.fn roll_reskmd}, with its values in
+           their order and under no other series' name.",
+      i = "Test first, then edit the results."
+    ))
   }
-  labels <- names(about(signals)$recipe$indicators)
-  series <- match_series(curves$keys, set$keys)
-  indicator <- match(as.character(curves$keys$indicator), labels)
-  if (anyNA(series) || anyNA(indicator)) stop_foreign_signals()
-
-  counts <- pmax(1, count_windows(set$plans))
-  starts <- (cumsum(counts) - counts)[series] * length(labels) + (indicator - 1) * counts[series]
-  times <- as.double(signals$time)
-  windows <- lapply(seq_along(series), function(i) {
-    rows <- curves$rows[[i]][!is.na(signals$value[curves$rows[[i]]])]
-    ends <- window_end_rows(set$rows[[series[i]]], set$plans[[series[i]]])
-    match(times[rows], as.double(set$time[ends]))
-  })
-  # A change of scale, such as a logarithm, leaves the trend and so the test as it was.
-  original <- set$computed[unlist(windows) + rep(starts, lengths(windows))]
-  if (anyNA(original) || !identical(cpp_kendall(original, lengths(windows))$tau, tau)) {
-    stop_foreign_signals()
-  }
-  list(series = series, windows = windows)
 }
 
-# The row of `keys` that each row of `data` belongs to, even if a key has since become a factor.
-match_series <- function(data, keys) {
-  if (ncol(keys) == 0) {
-    return(rep(1L, nrow(data)))
-  }
-  as_text <- function(table) plain_tibble(lapply(as.list(table)[names(keys)], as.character))
-  vctrs::vec_match(as_text(data), as_text(keys))
-}
-
-stop_foreign_signals <- function() {
-  stop_reskmd("signals", c(
-    "{.arg signals} must be rows of one result of {.fn ews} or {.fn roll_reskmd}.",
-    i = "Surrogates need the series behind them: test first, then combine or edit the results."
-  ))
+# Whether a curve now has the keys of another series of its call, so that either could be meant.
+swaps_series <- function(traced, keys) {
+  any(vapply(split(seq_len(nrow(keys)), traced$source), function(own) {
+    made <- traced$sources[[traced$source[own[1]]]]$set$keys
+    if (ncol(made) == 0 || !all(names(made) %in% names(keys))) {
+      return(FALSE)
+    }
+    as_text <- function(table) plain_tibble(lapply(as.list(table)[names(made)], as.character))
+    any(vctrs::vec_match(as_text(keys[own, ]), as_text(made)) != traced$series[own], na.rm = TRUE)
+  }, logical(1)))
 }

@@ -8,7 +8,7 @@
 #' For more series, the plot shows each score beside the score that would count as evidence. Filter
 #' the result to see the indicators of some of them.
 #'
-#' @param object The result of [ews_assess()], or some of its rows.
+#' @param object The result of [ews_assess()], some of its rows, or several results bound.
 #' @param ... Must be empty.
 #' @return A ggplot, to which themes, scales and layers can be added.
 #' @export
@@ -19,23 +19,50 @@
 #' autoplot(verdicts[1:2, ])
 autoplot.reskmd_assessment <- function(object, ...) {
   check_no_dots(...)
-  series <- assessed_series(object)
-  if (any(is.na(series) & !is.na(object$score))) {
+  findings <- row_details(object, "findings")
+  if (any(lengths(findings) == 0 & !is.na(object$score))) {
     stop_reskmd("argument", c(
-      "{.arg object} must be rows of one result of {.fn ews_assess}.",
-      i = "Plot first, then combine or edit the results."
+      "Some rows of {.arg object} were edited, or do not come from {.fn ews_assess}.",
+      i = "Plot first, or put the new values in a new column."
     ))
   }
   scored <- !is.na(object$score)
   if (!any(scored)) stop_reskmd("argument", "{.arg object} has no score to plot.")
-  findings <- about(object)$findings[series[scored]]
+  findings <- findings[scored]
   labels <- make.unique(row_labels(object)[scored])
   figure <- if (length(findings) > 3) {
     plot_scores(findings, labels)
   } else {
-    plot_evidence(findings, labels, about(object)$set, series[scored])
+    plot_evidence(findings, labels, assessed_records(object[scored, ]))
   }
   figure + if (!all(scored)) ggplot2::labs(caption = paste(sum(!scored), "series had no score."))
+}
+
+# For each row: the `values` and `time` of its series, with that time's name and direction.
+assessed_records <- function(object) {
+  find_details(object, NULL, function(about, origin) {
+    set <- about$set
+    lapply(origin$row, function(i) {
+      list(
+        values = set$values[[i]], time = set$time[set$rows[[i]]], time_name = set$time_name,
+        age = set$age
+      )
+    })
+  })
+}
+
+# Series share an axis only if their times are alike. Otherwise each is drawn by its samples.
+on_one_axis <- function(records) {
+  alike <- vapply(records, function(record) {
+    record$age == records[[1]]$age && same_scale(record$time, records[[1]]$time)
+  }, logical(1))
+  names <- unique(lapply(records, `[[`, "time_name"))
+  lapply(records, function(record) {
+    if (!all(alike)) {
+      return(list(values = record$values, time = seq_along(record$time), time_name = "sample"))
+    }
+    replace(record, "time_name", if (length(names) == 1) names else "time")
+  })
 }
 
 plot_scores <- function(findings, labels) {
@@ -54,13 +81,14 @@ plot_scores <- function(findings, labels) {
     ggplot2::labs(x = "score (a bar marks what would count as evidence)", y = NULL)
 }
 
-plot_evidence <- function(findings, labels, set, series) {
+plot_evidence <- function(findings, labels, records) {
+  records <- on_one_axis(records)
   titles <- in_order(paste0(labels, ifelse(labels == "", "", "\n"), vapply(findings, headline, "")))
   panels <- in_order(c("series (standardised)", "change (doublings)"))
-  parts <- lapply(seq_along(series), function(i) {
-    time <- plottable_time(set$time[set$rows[[series[i]]]])
+  parts <- lapply(seq_along(records), function(i) {
+    time <- plottable_time(records[[i]]$time)
     curves <- findings[[i]]$curves[c("power", "variance", "memory", "noise"), ]
-    values <- set$values[[series[i]]]
+    values <- records[[i]]$values
     values <- equalise_channels(sweep(values, 2, colMeans(values, na.rm = TRUE)))
     list(
       record = tibble::tibble(
@@ -87,7 +115,7 @@ plot_evidence <- function(findings, labels, set, series) {
     ggplot2::geom_line(ggplot2::aes(colour = .data$indicator), linewidth = 0.7) +
     ggplot2::scale_colour_manual(values = colours) +
     ggplot2::facet_grid(ggplot2::vars(.data$panel), ggplot2::vars(.data$series), scales = "free") +
-    time_axis(set$time, set$time_name, set$age) +
+    time_axis(records[[1]]$time, records[[1]]$time_name, records[[1]]$age) +
     ggplot2::ylab(NULL)
 }
 

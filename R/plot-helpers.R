@@ -30,7 +30,8 @@ time_axis <- function(time, time_name, age, sparse = FALSE) {
   label <- time_name %||% "sample"
   if (inherits(time, "difftime")) label <- paste0(label, " (", units(time), ")")
   time <- plottable_time(time[0])
-  scale <- if (isTRUE(age)) {
+  age <- isTRUE(age) && is.numeric(time)
+  scale <- if (age) {
     ggplot2::scale_x_reverse
   } else if (inherits(time, "Date")) {
     ggplot2::scale_x_date
@@ -39,7 +40,7 @@ time_axis <- function(time, time_name, age, sparse = FALSE) {
   } else {
     ggplot2::scale_x_continuous
   }
-  list(ggplot2::xlab(label), if (sparse) scale(breaks = inner_breaks) else if (isTRUE(age)) scale())
+  list(ggplot2::xlab(label), if (sparse) scale(breaks = inner_breaks) else if (age) scale())
 }
 
 # Two breaks at most, clear of the edges where the next panel's labels begin.

@@ -18,9 +18,9 @@
 #' @export
 autoplot.reskmd_roc <- function(object, ...) {
   check_no_dots(...)
-  by <- splitting_columns(object, "threshold")
+  by <- series_columns(object, "threshold")
   points <- with_plot_groups(object, by, "tpr")
-  points <- points[order(points$fpr, points$tpr), ]
+  points <- points[order(points$fpr, points$tpr, -points$threshold), ]
   areas <- curve_areas(points)
   labels <- levels(points$group)
   if (length(by) < 2) labels <- legend_with_areas(labels, areas$auc[match(labels, areas$group)])
@@ -44,8 +44,9 @@ autoplot.reskmd_roc <- function(object, ...) {
 #' @export
 autoplot.reskmd_auc <- function(object, ...) {
   check_no_dots(...)
-  by <- splitting_columns(object, "auc")
+  by <- series_columns(object, "auc")
   areas <- with_plot_groups(object, by, "auc")
+  level <- paste0(sprintf("%s%% ", 100 * about(object, strict = FALSE)$level), "")
   blue <- plot_colours[["blue"]]
   interval <- ggplot2::aes(xmin = .data$lower, xmax = .data$upper)
 
@@ -56,16 +57,10 @@ autoplot.reskmd_auc <- function(object, ...) {
     ggplot2::scale_x_continuous(limits = c(0, 1), breaks = c(0, 0.5, 1), labels = as.character) +
     ggplot2::scale_y_discrete(limits = rev) +
     ggplot2::labs(
-      x = paste0("Area under the ROC curve, with ", 100 * about(object)$level, "% interval"),
+      x = paste0("Area under the ROC curve, with ", level, "interval"),
       y = if (length(by) > 0) by[length(by)]
     ) +
     if (length(by) > 1) ggplot2::facet_wrap("panel")
-}
-
-# The `by` columns, and any put in front of them since, as bind_rows(.id = ) does.
-splitting_columns <- function(result, first_own) {
-  leading <- names(result)[seq_len(match(first_own, names(result)) - 1)]
-  c(setdiff(leading, c(about(result)$by, "fpr", "tpr", "lower", "upper")), about(result)$by)
 }
 
 # The rows where `defined` is known, with a `group` from the last `by` column and a `panel` from
@@ -87,10 +82,18 @@ curve_areas <- function(points) {
   auc <- vapply(curves$rows, function(i) {
     fpr <- points$fpr[i]
     tpr <- points$tpr[i]
+    if (!isFALSE(is.unsorted(tpr) || is.unsorted(-points$threshold[i]))) stop_mixed_curves()
     whole <- fpr[1] + tpr[1] == 0 && max(fpr) == 1 && max(tpr) == 1
     if (whole) sum(diff(fpr) * (tpr[-1] + tpr[-length(tpr)]) / 2) else NA_real_
   }, numeric(1))
   tibble::tibble(curves$keys, auc = auc)
+}
+
+stop_mixed_curves <- function() {
+  stop_reskmd("details", c(
+    "The rows of {.arg object} do not make one ROC curve for each group.",
+    i = "If they come from several results, put a column that tells them apart first."
+  ))
 }
 
 legend_with_areas <- function(labels, auc) {

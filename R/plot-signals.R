@@ -32,12 +32,12 @@ autoplot.reskmd_signals <- function(object, ..., max_panels = 60) {
   shown <- utils::head(seq_along(groups$rows), max_panels)
   names <- make.unique(label_groups(groups$keys))
   tau <- curve_trends(object, curves)$tau
-  records <- find_records(object, groups$keys, shown)
+  records <- find_records(object, curves, groups$rows[shown])
 
   lines <- vctrs::vec_rbind(!!!lapply(shown, function(i) {
     own <- groups$rows[[i]]
     rows <- unlist(curves$rows[own])
-    lines <- plain_tibble(object)[rows, ]
+    lines <- plain_tibble(object)[rows, c("time", "indicator", "value")]
     lines$time <- plottable_time(lines$time)
     lines$indicator <- as.character(lines$indicator)
     lines$.tau <- rep(tau[own], lengths(curves$rows[own]))
@@ -48,30 +48,44 @@ autoplot.reskmd_signals <- function(object, ..., max_panels = 60) {
   record <- vctrs::vec_rbind(!!!Map(record_lines, records, names[shown]))
   if (nrow(record) > 0) record$.series <- factor(record$.series, levels(lines$.series))
   few <- length(shown) <= 3 && length(unique(record$indicator)) <= 4
+  ages <- curves$age[lengths(curves$rows) == max(lengths(curves$rows)) | lengths(curves$rows) > 1]
   (if (few) stacked_panels(lines, record) else small_panels(lines, record)) +
-    time_axis(object$time, about(object)$time_name, curves$age, sparse = !few) +
+    time_axis(object$time, about(object)$time_name, all(ages), sparse = !few) +
+    (if (any(ages) && !all(ages)) ggplot2::labs(subtitle = "Ages have the present on the left.")) +
     caption_left_out(length(groups$rows), max_panels)
 }
 
-# The series behind the `shown` rows of `keys`; NULL for each that the signals do not carry.
-find_records <- function(signals, keys, shown) {
-  set <- about(signals)$set
-  if (is.null(set) || !setequal(names(keys), names(set$keys))) {
-    return(vector("list", length(shown)))
-  }
-  detrend <- about(signals)$recipe$detrend
-  lapply(match_series(keys, set$keys)[shown], function(i) {
-    if (is.na(i) || is.null(set$plans[[i]])) {
+# The series behind each of the `groups` of curves; NULL unless they all lead to the same one, on
+# the same scale of time.
+find_records <- function(signals, curves, groups) {
+  traced <- trace_curves(signals, curves)
+  lapply(groups, function(own) {
+    source <- unique(traced$source[own])
+    i <- unique(traced$series[own])
+    if (length(c(source, i)) != 2 || is.na(source) || any(traced$retimed[own])) {
       return(NULL)
     }
-    values <- set$values[[i]]
-    smooth <- !is.null(detrend) && !takes_differences(detrend)
-    list(
-      time = set$time[set$rows[[i]]], values = values, channels = set$channels,
-      trend = if (smooth) fit_trend(detrend, values) else NA_real_,
-      first_end = set$time[window_end_rows(set$rows[[i]], set$plans[[i]])[1]]
-    )
+    set <- traced$sources[[source]]$set
+    if (!is.null(set$plans[[i]]) && same_scale(set$time, signals$time)) {
+      series_record(set, i, traced$sources[[source]]$recipe$detrend)
+    }
   })
+}
+
+# Binding casts dates to date-times, and durations to one unit.
+same_scale <- function(a, b) {
+  scale <- function(time) list(oldClass(time), attr(time, "units"))
+  identical(scale(a), scale(b))
+}
+
+series_record <- function(set, i, detrend) {
+  values <- set$values[[i]]
+  smooth <- !is.null(detrend) && !takes_differences(detrend)
+  list(
+    time = set$time[set$rows[[i]]], values = values, channels = set$channels,
+    trend = if (smooth) fit_trend(detrend, values) else NA_real_,
+    first_end = set$time[window_end_rows(set$rows[[i]], set$plans[[i]])[1]]
+  )
 }
 
 record_lines <- function(record, name) {

@@ -6,8 +6,6 @@ label_series <- function(object, by, most = Inf) {
   data[as.integer(data$.series) <= most, ]
 }
 
-series_columns <- function(object) names(object)[seq_len(match("indicator", names(object)) - 1)]
-
 tau_axis <- function() ggplot2::scale_x_continuous("Kendall's tau", breaks = c(-1, 0, 1))
 
 #' @rdname plots
@@ -15,7 +13,7 @@ tau_axis <- function() ggplot2::scale_x_continuous("Kendall's tau", breaks = c(-
 autoplot.reskmd_trend <- function(object, ...) {
   check_no_dots(...)
   check_plottable(object)
-  data <- label_series(object, series_columns(object))
+  data <- label_series(object, series_columns(object, "indicator"))
   # Each series keeps its own height within an indicator's row, so that equal trends stay visible.
   ggplot2::ggplot(data, ggplot2::aes(.data$tau, .data$indicator, group = .data$.series)) +
     ggplot2::geom_vline(xintercept = 0, colour = plot_colours[["grey"]]) +
@@ -32,19 +30,18 @@ autoplot.reskmd_trend <- function(object, ...) {
 autoplot.reskmd_test <- function(object, ..., max_panels = 60) {
   check_no_dots(...)
   check_plottable(object, max_panels)
-  keys <- about(object)$keys
-  data <- label_series(object, series_columns(object))
-  curve <- match_series(data, keys)
-  if (anyNA(curve) || anyDuplicated(curve)) {
+  surrogates <- row_details(object, "surrogates", despite = c("indicator", "p_value"))
+  if (any(lengths(surrogates) == 0 & !is.na(object$tau))) {
     return(autoplot.reskmd_trend(object))
   }
-  data$.surrogates <- about(object)$surrogates[curve]
+  data <- label_series(object, series_columns(object, "indicator"))
+  data$.surrogates <- surrogates
   data <- utils::head(data, max_panels)
-  data$.panel <- in_order(paste0(
+  data$.panel <- in_order(make.unique(sep = " #", paste0(
     data$.series, ifelse(data$.series == "", "", "\n"),
     if (nlevels(data$indicator) > 1 || nlevels(data$.series) == 1) paste0(data$indicator, ", "),
     "p = ", as.character(signif(data$p_value, 2))
-  ))
+  )))
   surrogates <- tibble::tibble(
     .panel = rep(data$.panel, lengths(data$.surrogates)), tau = as.double(unlist(data$.surrogates))
   )
@@ -67,11 +64,13 @@ autoplot.reskmd_test <- function(object, ..., max_panels = 60) {
 autoplot.reskmd_sensitivity <- function(object, ..., max_panels = 60) {
   check_no_dots(...)
   check_plottable(object, max_panels)
-  settings <- about(object)$settings
+  by <- series_columns(object, "indicator")
+  settings <- setdiff(result_state(object)$needs, c(by, "indicator", "tau"))
+  check_distinct_rows(object, c(by, "indicator", settings))
   varied <- settings[vapply(settings, function(name) length(unique(object[[name]])) > 1, TRUE)]
   if (length(varied) == 0) varied <- "window"
   axes <- utils::head(c(varied, "indicator"), 2)
-  data <- label_series(object, c(about(object)$by, setdiff(varied, axes)))
+  data <- label_series(object, c(by, setdiff(varied, axes)))
   data$.panel <- in_order(trimws(paste0(
     data$.series, "\n", if (!"indicator" %in% axes) data$indicator
   )))
@@ -96,6 +95,6 @@ setting_title <- function(name, values) {
     return(name)
   }
   share <- paste("share of the", if (name == "delay") "window" else "series")
-  units <- c(share, "samples")[c(any(values < 1), any(values >= 1))]
+  units <- c(share, "samples")[c(any(values < 1, na.rm = TRUE), any(values >= 1, na.rm = TRUE))]
   paste0(name, " (", paste(units, collapse = ", or "), ")")
 }

@@ -7,7 +7,7 @@
 \method{autoplot}{reskmd_assessment}(object, ...)
 }
 \arguments{
-\item{object}{The result of \code{\link[=ews_assess]{ews_assess()}}, or some of its rows.}
+\item{object}{The result of \code{\link[=ews_assess]{ews_assess()}}, some of its rows, or several results bound.}
 
 \item{...}{Must be empty.}
 }

@@ -7,7 +7,16 @@
 \usage{
 ews_roc(data, score, truth, by = NULL, ..., event = NULL)
 
-ews_auc(data, score, truth, by = NULL, ..., event = NULL, level = 0.95)
+ews_auc(
+  data,
+  score,
+  truth,
+  by = NULL,
+  ...,
+  event = NULL,
+  conf_level = 0.95,
+  level = conf_level
+)
 }
 \arguments{
 \item{data}{A data frame with a row for each series, or for each series and indicator.}
@@ -25,7 +34,9 @@ count too.}
 
 \item{event}{A single value: the one in \code{truth} that marks a tipping series.}
 
-\item{level}{A number between 0 and 1: the confidence level of the interval.}
+\item{conf_level}{A number between 0 and 1: the coverage of the interval.}
+
+\item{level}{The older name of \code{conf_level}. Give one or the other.}
 }
 \value{
 A tibble that starts with the \code{by} columns.

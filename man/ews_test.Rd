@@ -15,8 +15,7 @@ ews_test(
 )
 }
 \arguments{
-\item{signals}{The result of \code{\link[=ews]{ews()}} or \code{\link[=roll_reskmd]{roll_reskmd()}}. If rows were filtered out, the
-surrogates' trends leave out the same windows.}
+\item{signals}{The result of \code{\link[=ews]{ews()}} or \code{\link[=roll_reskmd]{roll_reskmd()}}. It may be \link[=results]{filtered, rescaled or bound} to others. The surrogates' trends leave out any windows that were removed.}
 
 \item{n_surrogates}{Whole number: surrogates for each series.}
 

@@ -7,14 +7,15 @@
 ews_trend(signals, ..., by = NULL, age = NULL)
 }
 \arguments{
-\item{signals}{The result of \code{\link[=ews]{ews()}} or \code{\link[=roll_reskmd]{roll_reskmd()}}, perhaps filtered; or any data frame with
-the columns \code{time}, \code{indicator} and \code{value}. The columns before \code{time} tell the series apart.}
+\item{signals}{The result of \code{\link[=ews]{ews()}} or \code{\link[=roll_reskmd]{roll_reskmd()}}, perhaps \link[=results]{filtered, edited or bound}; or any data frame with the columns \code{time}, \code{indicator} and \code{value}. The
+columns before \code{time} tell the series apart.}
 
 \item{...}{Must be empty: pass later arguments by name.}
 
 \item{by}{<\code{\link[tidyselect:language]{tidy-select}}> Further columns that tell series apart.}
 
-\item{age}{\code{TRUE} if \code{time} counts backwards. By default, as in the call that made \code{signals}.}
+\item{age}{\code{TRUE} if \code{time} counts backwards. By default, as in the call that made each row,
+allowing for any change to \code{time} since.}
 }
 \value{
 A tibble of the \code{by} columns, \code{indicator}, \code{tau} and \code{n_windows}, the number of windows

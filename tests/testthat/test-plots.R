@@ -51,7 +51,7 @@ test_that("failed series, odd names and joined results can be drawn", {
   titles <- levels(draws(autoplot(signals))$layout$layout$.panel)
   expect_match(titles, "{a} 100%", fixed = TRUE, all = FALSE)
   joined <- dplyr::bind_rows(a = ews(Nile), b = ews(Nile, window = 30), .id = "run")
-  expect_equal(nrow(draws(autoplot(joined))$layout$layout), 6)
+  expect_equal(nrow(draws(autoplot(joined))$layout$layout), 8)
 })
 
 test_that("a test is drawn among its own surrogates", {
