@@ -1,6 +1,8 @@
 # The values of an independent implementation, on the first 20 windows of every published series.
+# The series are not ours to ship, so they come from the mirror.
 expect_published <- function(file, gamma, polynomial = NULL) {
-  expected <- utils::read.csv(beside_mirror("expected", file))
+  skip_without_mirror()
+  expected <- utils::read.csv(testthat::test_path("fixtures", file))
   for (name in unique(expected$data)) {
     data <- tipping_data(sub("saddlenode", "saddle_node", name))
     data <- data[stats::ave(data$time, data$id, FUN = seq_along) <= 1950, ]
@@ -14,7 +16,7 @@ expect_published <- function(file, gamma, polynomial = NULL) {
       got <- got[match(paste(want$id, want$end), paste(got$id, got$time)), ]
       info <- paste(name, kernel)
       testthat::expect_equal(got$rank, want$rank, info = info)
-      testthat::expect_true(all(same_reskmd(got$value, want$reskmd)), info = info)
+      expect_same_reskmd(got$value, want$reskmd, info = info)
       if (kernel != "linear") testthat::expect_equal(got$gamma, want$gamma, info = info)
       if (kernel == "polynomial") testthat::expect_equal(got$degree, want$degree, info = info)
     }
@@ -23,19 +25,21 @@ expect_published <- function(file, gamma, polynomial = NULL) {
 }
 
 test_that("fixed kernels give the expected values", {
-  expect_published("reskmd_fixed.csv", 1e-4)
+  expect_published("reskmd-fixed.csv.xz", 1e-4)
 })
 
 test_that("grid searches give the expected choices and values", {
   expect_published(
-    "reskmd_tuned.csv", c(0.1, 0.01, 0.005, 0.001, 0.0005, 0.0001),
+    "reskmd-tuned.csv.xz", c(0.1, 0.01, 0.005, 0.001, 0.0005, 0.0001),
     kernel_polynomial(c(1, 0.1, 0.01), 2:4)
   )
 })
 
 test_that("ewstools' stored results are matched on all 26 anoxia series", {
-  stored <- utils::read.csv(check.names = FALSE, beside_mirror(
-    "mirror", remote_sources[["bury"]], "test_empirical/anoxia/data/ews/df_ews_forced.csv"
+  skip_without_mirror()
+  stored <- utils::read.csv(check.names = FALSE, file.path(
+    Sys.getenv("RESKMD_MIRROR"), remote_sources[["bury"]],
+    "test_empirical/anoxia/data/ews/df_ews_forced.csv"
   ))
   records <- split(stored, stored[c("tsid", "Variable label")])
   expect_length(records, 26)

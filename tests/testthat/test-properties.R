@@ -1,5 +1,6 @@
 # Every function on awkward series: a result without NaN, whose NAs come with a warning, or else a
-# classed error. RESKMD_SEEDS asks for more cases.
+# classed error. A quarter of the cases at least must give a result, or refusing all would pass.
+# RESKMD_SEEDS asks for more cases.
 seeds <- seq_len(as.integer(Sys.getenv("RESKMD_SEEDS", "25")))
 
 pick <- function(...) sample(list(...), 1)[[1]]
@@ -36,24 +37,42 @@ any_indicator <- function() {
   if (name == "ind_function") ind_function(function(x) max(x), TRUE) else do.call(name, list())
 }
 
-# NULL if the call behaved, and else what it did wrong.
-misbehaviour <- function(call, env) {
+# "result" or "refusal" if the call behaved, and else what it did wrong.
+outcome <- function(call, env) {
   warned <- FALSE
   result <- tryCatch(
     withCallingHandlers(eval(call, env), reskmd_warning = function(warning) {
       warned <<- TRUE
       invokeRestart("muffleWarning")
     }),
-    reskmd_error = function(error) NULL, error = identity, warning = identity
+    error = identity, warning = identity
   )
   numbers <- Filter(function(x) is.double(x) || is.complex(x), as.list(result))
-  if (inherits(result, "condition")) {
+  if (inherits(result, "reskmd_error")) {
+    "refusal"
+  } else if (inherits(result, "condition")) {
     conditionMessage(result)
   } else if (any(is.nan(unlist(numbers)))) {
     "NaN"
   } else if (!all(is.finite(as.list(result)[["value"]])) && !warned) {
     "no value and no warning"
+  } else {
+    if (NROW(result) > 0) "result" else "refusal"
   }
+}
+
+# Monitors cannot interpolate, which would look ahead.
+live <- function(na) if (na == "interpolate") "omit" else na
+
+# A baseline must be many windows long, so the series is repeated.
+armed_history <- function(x, na) {
+  baseline <- x[rep_len(seq_len(nrow(x)), 150), , drop = FALSE]
+  monitor <- ews_monitor(baseline, window = 12, step = 4, na = na)
+  null <- pick("ar1", "arma", "block")
+  monitor <- ews_alarm(monitor, baseline, horizon = 8, rate = 0.2, n_surrogates = 9, null = null)
+  history <- as_tibble(update(monitor, x[rep_len(seq_len(nrow(x)), 8), , drop = FALSE]))
+  stopifnot(all(is.finite(glance(monitor)$upper)))
+  history
 }
 
 calls <- rlang::exprs(
@@ -71,11 +90,8 @@ calls <- rlang::exprs(
   ews_sensitivity(x, window = c(0.3, 0.7), bandwidth = 0.3, na = na),
   tidy(ews_assess(x, n_surrogates = pick(0, 5), detrend = any_detrend(), na = na)),
   roll_spectrum(x, kernel = any_kernel(), rank = pick(NULL, 3), na = na),
-  as_tibble(update(ews_monitor(x, window = pick(6, 20), na = na), x)),
-  as_tibble(update(ews_alarm(
-    ews_monitor(window = 10, na = na), x,
-    horizon = 5, rate = 0.2, n_surrogates = 9, null = "ar1"
-  ), x)),
+  as_tibble(update(ews_monitor(x, window = pick(6, 20), na = live(na)), x)),
+  armed_history(x, live(na)),
   hankel_embed(x, delay = pick(NULL, 3), na = "interpolate"),
   regularise(x, n = pick(NULL, 2, 9), method = pick("linear", "spline", "bin"), na = na),
   glance(fit()), augment(fit()), koopman_modes(fit()), resdmd(drop_modes(fit(), 0.5)),
@@ -90,13 +106,14 @@ calls <- rlang::exprs(
 
 for (call in calls) {
   test_that(paste(substr(deparse1(call), 1, 40), "behaves on awkward series"), {
-    faults <- lapply(rlang::set_names(seeds), function(seed) {
+    outcomes <- vapply(rlang::set_names(seeds), function(seed) {
       withr::local_seed(seed + nchar(deparse1(call)) * 1e4)
       x <- awkward_series()
       na <- pick("omit", "omit", "interpolate", "error")
       fit <- function() edmd(x, kernel = any_kernel(), rank = pick(NULL, 4), na = na)
-      misbehaviour(call, list2env(list(x = x, na = na, fit = fit)))
-    })
-    expect_null(unlist(faults))
+      outcome(call, list2env(list(x = x, na = na, fit = fit)))
+    }, character(1))
+    expect_identical(outcomes[!outcomes %in% c("result", "refusal")], outcomes[0])
+    expect_gte(mean(outcomes == "result"), 0.25)
   })
 }
