@@ -4,6 +4,10 @@
 #' result carries the time of its window's last sample and uses no later one, unless `detrend`
 #' looks ahead.
 #'
+#' With a `driver`, the [Koopman indicators][ind_reskmd] fit the system's response to it, and so
+#' describe the system itself. The other indicators read the series as it is. A sample whose driver
+#' is missing is a gap for all of them.
+#'
 #' @inheritParams series
 #' @param indicators A list of indicators, such as [ind_reskmd()] and [ind_variance()], or of
 #'   functions of a window. Its names become the labels in the result.
@@ -26,12 +30,14 @@
 ews <- function(data, value = NULL, time = NULL, ..., by = NULL,
                 indicators = list(ind_reskmd(), ind_variance(), ind_ac1()), window = 0.5,
                 step = NULL, expanding = FALSE, detrend = NULL, age = NULL, na = "error",
-                transition = NULL, threads = NULL) {
+                transition = NULL, threads = NULL, driver = NULL) {
   check_no_dots(...)
   recipe <- new_recipe(indicators, window, step, expanding, detrend)
+  driver <- choose_driver(rlang::enquo(driver), recipe$indicators)
+  recipe$indicators <- without_drivers(recipe$indicators)
   set <- as_series_set(
     data, rlang::enquo(value), rlang::enquo(time), rlang::enquo(by), age, na,
-    rlang::enquo(transition)
+    rlang::enquo(transition), driver
   )
   roll_signals(set, recipe, threads)
 }
@@ -58,7 +64,8 @@ roll_reskmd <- function(data, value = NULL, time = NULL, ..., by = NULL,
                         kernel = kernel_laplacian(), delay = NULL, lag = 1, rank = NULL,
                         energy = 0.9, window = 0.5, step = NULL, expanding = FALSE, detrend = NULL,
                         forgetting = 1, average = "mean", landmarks = NULL, age = NULL,
-                        na = "error", transition = NULL, threads = NULL) {
+                        na = "error", transition = NULL, threads = NULL, driver = NULL,
+                        dictionary = NULL) {
   check_no_dots(...)
   indicator <- ind_reskmd(
     kernel, delay,
@@ -68,7 +75,7 @@ roll_reskmd <- function(data, value = NULL, time = NULL, ..., by = NULL,
   recipe <- new_recipe(indicator, window, step, expanding, detrend)
   set <- as_series_set(
     data, rlang::enquo(value), rlang::enquo(time), rlang::enquo(by), age, na,
-    rlang::enquo(transition)
+    rlang::enquo(transition), rlang::enquo(driver)
   )
   roll_signals(set, recipe, threads, extra = c("rank", "gamma", "degree"))
 }

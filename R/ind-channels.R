@@ -31,9 +31,14 @@ check_window.reskmd_joint <- function(indicator, window, channels) { # nolint
 
 #' @export
 check_window.reskmd_statistic <- function(indicator, window, channels) { # nolint
+  check_component_memory(window, channels)
+}
+
+# Principal components come from the smaller of the two matrices of products.
+check_component_memory <- function(window, channels) {
   if (channels > 1) {
     check_memory(
-      8 * channels * (4 * channels + 2 * window), "The covariance matrix",
+      32 * (min(window, channels)^2 + channels * window), "The covariance matrix",
       "Choose fewer {.arg value} columns, a column being a channel", series_problem
     )
   }

@@ -89,3 +89,25 @@ treat_driver_gaps <- function(drivers, rows, clock, names, na) {
   }
   treat_gaps(drivers, rows, clock, names, na)
 }
+
+# The quosure of the call's `driver`, or else of the one that its indicators name.
+choose_driver <- function(driver, indicators) {
+  named <- c(list(driver), lapply(unname(indicators), `[[`, "driver"))
+  named <- Filter(function(one) rlang::is_quosure(one) && !rlang::quo_is_null(one), named)
+  labels <- unique(vapply(named, function(one) gsub('"', "", rlang::quo_text(one)), character(1)))
+  if (length(labels) > 1) {
+    stop_reskmd("argument", c(
+      "One call can have only one {.arg driver}, not {.code {labels}}.",
+      i = "Name it once. It applies to every Koopman indicator of the call."
+    ))
+  }
+  if (length(named) > 0) named[[1]] else driver
+}
+
+# A quosure holds its whole environment, which no saved result should.
+without_drivers <- function(indicators) {
+  lapply(indicators, function(indicator) {
+    indicator[["driver"]] <- NULL
+    indicator
+  })
+}

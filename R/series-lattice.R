@@ -55,9 +55,19 @@ is_rounding <- function(position, gaps, stray) {
 
 date_lattice <- function(position, time) {
   parts <- as.POSIXlt(time)
-  wall_clock <- as.double(as.Date(parts)) + (parts$hour + (parts$min + parts$sec / 60) / 60) / 24
   month_lattice(parts) %||% plain_lattice(position, FALSE) %||%
-    plain_lattice(wall_clock, FALSE) %||% composite_lattice(parts)
+    plain_lattice(wall_clock(parts), FALSE) %||% composite_lattice(parts)
+}
+
+wall_clock <- function(parts) {
+  as.double(as.Date(parts)) * 86400 + parts$hour * 3600 + parts$min * 60 + parts$sec
+}
+
+# Whether the times are a fixed number of months apart, or of days and hours on the wall clock.
+is_even_on_calendar <- function(parts) {
+  steps <- unique(diff(wall_clock(parts)))
+  (length(steps) == 1 && steps > 0) ||
+    identical(month_lattice(parts)$index, seq_along(parts$mday) - 1)
 }
 
 month_lattice <- function(parts) {

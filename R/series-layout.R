@@ -7,9 +7,9 @@ months_advice <- function(names) {
   if (length(unique(substr(lower[months], 1, 3))) < 12) {
     return(NULL)
   }
-  "A table of years by months is one monthly series. With its years in order, make it with
-   {.code ts(c(t(months)), start = first_year, frequency = 12)}, where {.code months} holds the 12
-   columns."
+  "A table of years by months is one monthly series. Read it with {.code read_series(stack = TRUE)},
+   or make it with {.code ts(c(t(months)), start = first_year, frequency = 12)}, where
+   {.code months} holds the 12 columns, oldest year first."
 }
 
 warn_if_months <- function(channels) {
@@ -24,6 +24,10 @@ warn_if_months <- function(channels) {
 split_time_advice <- function(data, name, distinct = FALSE) {
   parts <- unlist(Map(time_part, as.list(data), names(data)))
   own <- parts[[name]]
+  stamped <- Filter(function(column) inherits(column, "POSIXct") && !anyDuplicated(column), data)
+  if (own %in% c("date", "clock") && length(stamped) > 0 && !name %in% names(stamped)) {
+    return(paste0("Use `time = ", names(stamped)[1], "`, which has both the date and the clock."))
+  }
   partner <- c(date = "clock", clock = "date", year = "month", month = "year")[own]
   if (!isTRUE(partner %in% parts)) {
     return(NULL)
@@ -31,11 +35,18 @@ split_time_advice <- function(data, name, distinct = FALSE) {
   if (distinct && vctrs::vec_duplicate_any(data[c(name, names(data)[match(partner, parts)])])) {
     return(NULL)
   }
+  join_advice(data, name, parts)
+}
+
+join_advice <- function(data, name, parts) {
+  own <- parts[[name]]
   column <- function(part) {
     rlang::expr_text(as.symbol(if (part == own) name else names(data)[match(part, parts)]))
   }
   code <- if (own %in% c("year", "month")) {
     sprintf("%s + (%s - 0.5) / 12", column("year"), column("month"))
+  } else if (inherits(data[[if (own == "clock") name else match("clock", parts)]], "difftime")) {
+    sprintf('as.POSIXct(format(%s), tz = "UTC") + %s', column("date"), column("clock"))
   } else {
     sprintf('as.POSIXct(paste(%s, %s), tz = "UTC")', column("date"), column("clock"))
   }
@@ -45,7 +56,7 @@ split_time_advice <- function(data, name, distinct = FALSE) {
 time_part <- function(column, name) {
   first <- if (is.atomic(column) && is.null(dim(column))) utils::head(column[!is.na(column)], 20)
   looks <- function(pattern) length(first) > 0 && all(grepl(pattern, as.character(first)))
-  if (inherits(column, "hms") || looks("^[0-9]{1,2}:[0-9]{2}")) {
+  if (inherits(column, "difftime") || looks("^[0-9]{1,2}:[0-9]{2}")) {
     "clock"
   } else if (looks("^[0-9]{4}[-/][0-9]{1,2}[-/][0-9]{1,2}$")) {
     "date"

@@ -1,29 +1,34 @@
 # Later data for a fit or a monitor, which know their columns only by name.
 
 # `data` as a plain tibble that has the columns `channels`. An array's unnamed columns take those
-# names in order, and its own time, if any, takes the name `time`.
-match_columns <- function(data, channels, time, arg, by = NULL) {
+# names in order, and its own time, if any, takes the name `time`. `grid` is the earlier data's.
+match_columns <- function(data, channels, time, arg, by = NULL, grid = NULL) {
   if (is.data.frame(data)) {
     check_no_new_groups(data, by, arg)
     table <- spread_matrix_columns(plain_tibble(data), channels)
   } else {
-    source <- array_source(data)
+    gridded <- is_grid(data)
+    source <- if (gridded) later_grid_source(data, grid, arg) else array_source(data)
     columns <- as.list(source$data)
     given <- setdiff(names(columns), source$time)
-    if (length(given) != length(channels)) {
-      stop_reskmd("column", c(
-        "{.arg {arg}} has {length(given)} channel{?s}, but must have {length(channels)}:
-         {.field {channels}}.",
-        i = if (is.null(dim(data))) "One sample of several channels is a matrix with one row."
-      ))
-    }
-    if (is.null(colnames(data))) given <- channels
+    if (!gridded) given <- name_array_columns(data, given, channels, arg)
     own_time <- time %||% make.unique(c(given, "time"))[length(given) + 1]
     names(columns) <- c(given, if (!is.null(source$time)) own_time)
-    table <- plain_tibble(columns)
+    table <- structure(plain_tibble(columns), frequency = source$frequency)
   }
   require_columns(table, channels, arg)
   table
+}
+
+name_array_columns <- function(data, given, channels, arg) {
+  if (length(given) != length(channels)) {
+    stop_reskmd("column", c(
+      "{.arg {arg}} has {length(given)} channel{?s}, but must have {length(channels)}:
+       {.field {channels}}.",
+      i = if (is.null(dim(data))) "One sample of several channels is a matrix with one row."
+    ))
+  }
+  if (is.null(colnames(data))) channels else given
 }
 
 # The columns by which a data frame splits itself: dplyr's groups and a tsibble's keys.

@@ -1,6 +1,10 @@
 # Brings every class of input to one form: a plain tibble `data`, and the names of its `value`,
-# `time`, `by` and `driver` columns. A `ts` also gives its `frequency`.
+# `time`, `by` and `driver` columns. A `ts` also gives its `frequency`, and a grid its `grid`.
 as_series_table <- function(data, value, time, by, driver = rlang::quo(NULL)) {
+  if (is_grid(data)) {
+    source <- add_driver(grid_source(data, value, time, by), NULL, driver)
+    return(c(source, list(value = cell_names(source$grid$cell), by = character())))
+  }
   source <- if (is.data.frame(data)) frame_source(data) else array_source(data)
   source <- add_driver(source, data, driver)
   table <- source$data
@@ -45,7 +49,7 @@ array_source <- function(data) {
     data <- unclass(data)
   }
   if (is.null(data) || !is.atomic(data) || length(dim(data)) > 2) {
-    stop_argument("data", "a data frame, numeric vector, matrix or time series", data)
+    stop_argument("data", "a data frame, numeric vector, matrix, time series or grid", data)
   }
   columns <- array_columns(data)
   if (is.null(time)) {
@@ -98,6 +102,14 @@ check_roles <- function(value, time, by, driver = NULL) {
 
 # The chosen columns as one double matrix. A matrix column gives a channel for each of its own.
 channel_matrix <- function(table, names) {
+  columns <- .subset(table, match(names, names(table)))
+  # Thousands of plain columns, as a field has, are joined in one pass.
+  if (length(columns) > 1 && all(vapply(columns, is_plain_numeric, logical(1)))) {
+    values <- as.double(unlist(columns, use.names = FALSE))
+    dim(values) <- c(length(columns[[1]]), length(columns))
+    dimnames(values) <- list(NULL, names)
+    return(values)
+  }
   parts <- .mapply(function(column, name) {
     check_numeric_column(column, name)
     # Unlike matrix(), this shares the column's memory.
@@ -106,9 +118,11 @@ channel_matrix <- function(table, names) {
       dim = c(NROW(column), NCOL(column)),
       dimnames = list(NULL, channel_names(NULL, name, NCOL(column)))
     )
-  }, list(.subset(table, match(names, names(table))), names), NULL)
+  }, list(columns, names), NULL)
   if (length(parts) == 1) parts[[1]] else do.call(cbind, parts)
 }
+
+is_plain_numeric <- function(column) is.numeric(column) && is.null(attributes(column))
 
 check_numeric_column <- function(column, name) {
   if (is.numeric(column) && length(dim(column)) <= 2 && length(column) > 0) {

@@ -8,8 +8,15 @@
 #' A series that cannot be analysed never costs the others in `by` their results. Its value is `NA`,
 #' and one warning names the groups and the causes.
 #'
-#' @param data A data frame, numeric vector, matrix (a column a channel), `ts`, `zoo`, `xts` or
-#'   `tsibble`.
+#' @section Grids:
+#' A `SpatRaster`, a `stars` object, the path of a NetCDF or GeoTIFF file, or an array of x by y by
+#' time is one system, whose channels are its cells: `cell1`, `cell2` and so on. Cells that never
+#' have a value are left out. A layer in which any other cell is missing is a gap, to which `na`
+#' applies. `value` names the variable if there are several, and `time` may give a time for each
+#' layer. Cells count alike, whatever their area. To treat each cell as a series, use [ews_map()].
+#'
+#' @param data A data frame, numeric vector, matrix (a column a channel), `ts`, `zoo`, `xts`,
+#'   `tsibble` or [grid][series].
 #' @param value <[`tidy-select`][tidyselect::language]> Numeric columns: the channels of one system.
 #'   Not needed if there is only one to choose.
 #' @param time <[`tidy-select`][tidyselect::language]> One column of numbers, dates, date-times,
@@ -163,7 +170,11 @@ trim_series <- function(series, set, na) {
     return(series)
   }
   check_no_infinity(series$values, series$rows, set$channels)
-  complete <- rowSums(is.na(series$values)) == 0
+  complete <- if (is.null(set$grid)) {
+    rowSums(is.na(series$values)) == 0
+  } else {
+    usable_layers(series$values, na)
+  }
   if (!any(complete)) series_problem("missing", "No row has a value in {.field {set$channels}}.")
   if (driven) {
     check_no_infinity(series$drivers, series$rows, set$driver_names)
@@ -216,8 +227,11 @@ fill_gaps <- function(values, position = seq_len(nrow(values))) {
   for (channel in which(colSums(is.na(values)) > 0)) {
     gaps <- is.na(values[, channel])
     known <- values[!gaps, channel]
-    values[gaps, channel] <-
+    values[gaps, channel] <- if (length(known) < 2) {
+      known[1]
+    } else {
       stats::approx(position[!gaps], known, position[gaps], rule = 2, ties = mean)$y
+    }
   }
   values
 }

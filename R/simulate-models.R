@@ -43,7 +43,7 @@
 #' | `host_parasite` (map) | `3 x1 (1 - x1) - x1 x2`, `b x1 x2` |
 #' | **Rate-induced** | |
 #' | `moving_well` | `(x + b)^2 - 1`: a well that slides away from under its state |
-#' | `compost_bomb` | `15.6 r - 2.0196 (x1 - b)`, `1.055 - r`, with `r = 0.01 x2 2.5^(x1 / 10)` |
+#' | `compost_bomb` | `15.6 r - 2.0196 (x1 - b)`, `1.055 - r`, with `r` = `0.01 x2 2.5^(x1 / 10)` |
 #'
 #' In `compost_bomb`, `x1` is the soil's temperature, `x2` its carbon and `b` the air's temperature;
 #' time is in years.

@@ -18,12 +18,13 @@ ews(
   age = NULL,
   na = "error",
   transition = NULL,
-  threads = NULL
+  threads = NULL,
+  driver = NULL
 )
 }
 \arguments{
-\item{data}{A data frame, numeric vector, matrix (a column a channel), \code{ts}, \code{zoo}, \code{xts} or
-\code{tsibble}.}
+\item{data}{A data frame, numeric vector, matrix (a column a channel), \code{ts}, \code{zoo}, \code{xts},
+\code{tsibble} or \link[=series]{grid}.}
 
 \item{value}{<\code{\link[tidyselect:language]{tidy-select}}> Numeric columns: the channels of one system.
 Not needed if there is only one to choose.}
@@ -59,6 +60,10 @@ before anything else is done. \code{NA} cuts nothing.}
 
 \item{threads}{Whole number: threads to use. By default the option \code{reskmd.threads}, or else all
 cores. Results are the same for any number.}
+
+\item{driver}{<\code{\link[tidyselect:language]{tidy-select}}> Numeric columns that hold a measured
+forcing, such as rainfall, at the times of the series. If \code{data} is not a data frame, also a
+numeric vector or matrix with a row for each sample. \code{na} applies to its gaps too.}
 }
 \value{
 A tibble of the \code{by} columns, \code{time}, \code{indicator} and \code{value}, with an \code{\link[=autoplot]{autoplot()}}
@@ -69,6 +74,11 @@ method. It also carries the series and the settings, for \code{\link[=ews_test]{
 Computes indicators on windows that end at samples \code{window}, \code{window + step}, and so on. Each
 result carries the time of its window's last sample and uses no later one, unless \code{detrend}
 looks ahead.
+}
+\details{
+With a \code{driver}, the \link[=ind_reskmd]{Koopman indicators} fit the system's response to it, and so
+describe the system itself. The other indicators read the series as it is. A sample whose driver
+is missing is a gap for all of them.
 }
 \examples{
 set.seed(1)

@@ -25,8 +25,8 @@ ews_sensitivity(
 )
 }
 \arguments{
-\item{data}{A data frame, numeric vector, matrix (a column a channel), \code{ts}, \code{zoo}, \code{xts} or
-\code{tsibble}.}
+\item{data}{A data frame, numeric vector, matrix (a column a channel), \code{ts}, \code{zoo}, \code{xts},
+\code{tsibble} or \link[=series]{grid}.}
 
 \item{value}{<\code{\link[tidyselect:language]{tidy-select}}> Numeric columns: the channels of one system.
 Not needed if there is only one to choose.}

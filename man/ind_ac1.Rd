@@ -48,8 +48,13 @@ ews_trend(ews(Nile, indicators = list(ind_ac1(), ind_ac(2), ind_restoring_rate()
 Other indicators: 
 \code{\link{ind_classifier}()},
 \code{\link{ind_density_ratio}()},
+\code{\link{ind_dfa}()},
+\code{\link{ind_entropy}()},
+\code{\link{ind_floquet}()},
 \code{\link{ind_function}()},
+\code{\link{ind_maf}()},
 \code{\link{ind_memory}()},
+\code{\link{ind_moran}()},
 \code{\link{ind_reskmd}()},
 \code{\link{ind_variance_share}()},
 \code{\link{ind_variance}()}

@@ -42,8 +42,8 @@ windows that fit in it.}
 \item{scale}{String: whether the mean absolute value is taken \code{"before_padding"}, as in training,
 or \code{"after_padding"}, which counts the zeros and so enlarges a short window.}
 
-\item{data}{A data frame, numeric vector, matrix (a column a channel), \code{ts}, \code{zoo}, \code{xts} or
-\code{tsibble}.}
+\item{data}{A data frame, numeric vector, matrix (a column a channel), \code{ts}, \code{zoo}, \code{xts},
+\code{tsibble} or \link[=series]{grid}.}
 
 \item{value}{<\code{\link[tidyselect:language]{tidy-select}}> Numeric columns: the channels of one system.
 Not needed if there is only one to choose.}
@@ -138,8 +138,13 @@ Bury, Sujith, Pavithran, Scheffer, Lenton, Anand and Bauch (2021).
 Other indicators: 
 \code{\link{ind_ac1}()},
 \code{\link{ind_density_ratio}()},
+\code{\link{ind_dfa}()},
+\code{\link{ind_entropy}()},
+\code{\link{ind_floquet}()},
 \code{\link{ind_function}()},
+\code{\link{ind_maf}()},
 \code{\link{ind_memory}()},
+\code{\link{ind_moran}()},
 \code{\link{ind_reskmd}()},
 \code{\link{ind_variance_share}()},
 \code{\link{ind_variance}()}

@@ -29,8 +29,13 @@ Other indicators:
 \code{\link{ind_ac1}()},
 \code{\link{ind_classifier}()},
 \code{\link{ind_density_ratio}()},
+\code{\link{ind_dfa}()},
+\code{\link{ind_entropy}()},
+\code{\link{ind_floquet}()},
 \code{\link{ind_function}()},
+\code{\link{ind_maf}()},
 \code{\link{ind_memory}()},
+\code{\link{ind_moran}()},
 \code{\link{ind_reskmd}()},
 \code{\link{ind_variance}()}
 }

@@ -25,12 +25,14 @@ roll_reskmd(
   age = NULL,
   na = "error",
   transition = NULL,
-  threads = NULL
+  threads = NULL,
+  driver = NULL,
+  dictionary = NULL
 )
 }
 \arguments{
-\item{data}{A data frame, numeric vector, matrix (a column a channel), \code{ts}, \code{zoo}, \code{xts} or
-\code{tsibble}.}
+\item{data}{A data frame, numeric vector, matrix (a column a channel), \code{ts}, \code{zoo}, \code{xts},
+\code{tsibble} or \link[=series]{grid}.}
 
 \item{value}{<\code{\link[tidyselect:language]{tidy-select}}> Numeric columns: the channels of one system.
 Not needed if there is only one to choose.}
@@ -84,6 +86,10 @@ before anything else is done. \code{NA} cuts nothing.}
 
 \item{threads}{Whole number: threads to use. By default the option \code{reskmd.threads}, or else all
 cores. Results are the same for any number.}
+
+\item{driver}{<\code{\link[tidyselect:language]{tidy-select}}> Numeric columns that hold a measured
+forcing, such as rainfall, at the times of the series. If \code{data} is not a data frame, also a
+numeric vector or matrix with a row for each sample. \code{na} applies to its gaps too.}
 }
 \value{
 The result of \code{\link[=ews]{ews()}}, with three more columns: the \code{rank} of each window's dictionary,

@@ -4,8 +4,8 @@
 \alias{series}
 \title{Series that the package takes}
 \arguments{
-\item{data}{A data frame, numeric vector, matrix (a column a channel), \code{ts}, \code{zoo}, \code{xts} or
-\code{tsibble}.}
+\item{data}{A data frame, numeric vector, matrix (a column a channel), \code{ts}, \code{zoo}, \code{xts},
+\code{tsibble} or \link[=series]{grid}.}
 
 \item{value}{<\code{\link[tidyselect:language]{tidy-select}}> Numeric columns: the channels of one system.
 Not needed if there is only one to choose.}
@@ -48,6 +48,15 @@ decimal years, and so do satellite composites that start afresh each January.
 A series that cannot be analysed never costs the others in \code{by} their results. Its value is \code{NA},
 and one warning names the groups and the causes.
 }
+\section{Grids}{
+
+A \code{SpatRaster}, a \code{stars} object, the path of a NetCDF or GeoTIFF file, or an array of x by y by
+time is one system, whose channels are its cells: \code{cell1}, \code{cell2} and so on. Cells that never
+have a value are left out. A layer in which any other cell is missing is a gap, to which \code{na}
+applies. \code{value} names the variable if there are several, and \code{time} may give a time for each
+layer. Cells count alike, whatever their area. To treat each cell as a series, use \code{\link[=ews_map]{ews_map()}}.
+}
+
 \examples{
 core <- data.frame(age_ka = 1:120, mo = sin(1:120) + cos(1:120 / 3))
 roll_reskmd(core, mo, time = age_ka, age = TRUE, transition = 20)

@@ -55,7 +55,7 @@ A flow is given by its drift, and a map by its next state.\tabular{ll}{
    \code{host_parasite} (map) \tab \verb{3 x1 (1 - x1) - x1 x2}, \verb{b x1 x2} \cr
    \strong{Rate-induced} \tab  \cr
    \code{moving_well} \tab \code{(x + b)^2 - 1}: a well that slides away from under its state \cr
-   \code{compost_bomb} \tab \verb{15.6 r - 2.0196 (x1 - b)}, \code{1.055 - r}, with \verb{r = 0.01 x2 2.5^(x1 / 10)} \cr
+   \code{compost_bomb} \tab \verb{15.6 r - 2.0196 (x1 - b)}, \code{1.055 - r}, with \code{r} = \verb{0.01 x2 2.5^(x1 / 10)} \cr
 }
 
 

@@ -97,7 +97,7 @@ test_that("values that are not numbers are refused by name", {
   expect_cause(roll_reskmd(data.frame(id = x, note = "a")), "column")
   expect_cause(roll_reskmd(cbind(time = 1:80, x)), "column")
   expect_cause(roll_reskmd(frame, x, time = x), "column")
-  for (bad in list(NULL, list(1), mean, array(1, c(2, 2, 2)))) expect_cause(ews(bad), "argument")
+  for (bad in list(NULL, list(1), mean)) expect_cause(ews(bad), "argument")
 })
 
 test_that("settings that do not fit are refused with the numbers", {

@@ -4,6 +4,17 @@
 #include <limits>
 
 namespace reskmd {
+namespace {
+
+// With more channels than samples, the products between samples are the smaller matrix.
+Vector wide_loadings(const Matrix& x) {
+  const Matrix transposed = x.transpose();
+  const Matrix scores = symmetric_eigenpairs(multiply(x, transposed)).vectors.leftCols(1);
+  const Vector loadings = multiply(transposed, scores);
+  return loadings.norm() > 0 ? loadings.normalized() : Vector(Vector::Unit(x.cols(), 0));
+}
+
+}  // namespace
 
 Line fit_line(const double* x, Index length, bool sloped) {
   Line line{};
@@ -60,7 +71,9 @@ Matrix WindowData::covariance() const {
 WindowData::Component WindowData::leading() const {
   Component component{residuals_.col(0), means_[0], 0, {}};
   if (series_.channels > 1) {
-    Vector loadings = symmetric_eigenpairs(covariance()).vectors.col(0);
+    Vector loadings = series_.channels > window_.length
+                          ? wide_loadings(residuals_)
+                          : Vector(symmetric_eigenpairs(covariance()).vectors.col(0));
     Index largest;
     loadings.cwiseAbs().maxCoeff(&largest);
     if (loadings[largest] < 0) loadings = -loadings;

@@ -1,0 +1,72 @@
+#' The Floquet multiplier of a seasonal system
+#'
+#' A seasonal system returns to a cycle, not to a point, and may recover quickly in one season and
+#' not at all in another. What counts is how much of a disturbance is left after one whole period.
+#' `ind_floquet()` gives that share, the modulus of the leading Floquet multiplier. The cycle loses
+#' its stability when it reaches 1.
+#'
+#' Each phase of the cycle gets its own mean, and its own least-squares map from one sample's
+#' departure from that mean to the next's. The multiplier is the largest eigenvalue of the product
+#' of those maps: for `x[t] = a[phase] x[t - 1] + noise`, the product of all `a`. There is no need
+#' to remove the season first. Steps across a gap are left out.
+#'
+#' A window has one sample of each phase for each cycle, so it should hold many cycles: twenty or
+#' more. A long period, such as 365 days, multiplies as many noisy numbers, and is better averaged
+#' to months first. Noise in the measurements lowers the value.
+#'
+#' @param period Number: the samples in one cycle, which need not be whole. By default it comes from
+#'   the calendar or the `ts` frequency.
+#' @param delay Whole number: samples from which the next is predicted. Use 2 or more for one
+#'   channel of a system that oscillates.
+#' @param rank Whole number: the most directions to keep. More channels are reduced to their leading
+#'   principal components. By default one for every `5 * delay` cycles in the window, up to 10.
+#' @param local_trend `TRUE` to let each phase's mean follow a straight line through the window.
+#' @inherit ind_variance return
+#' @family indicators
+#' @export
+#' @examples
+#' set.seed(1)
+#' a <- rep(c(1.2, 0.9, 0.5, 1), 500)
+#' x <- Reduce(function(x, t) a[t] * x + rnorm(1), seq_along(a), 0, accumulate = TRUE)
+#' prod(a[1:4])
+#' summary(ews(x, indicators = ind_floquet(4))$value)
+ind_floquet <- function(period = NULL, delay = 1, rank = NULL, local_trend = TRUE) {
+  check_number(period, min = 1, allow_null = TRUE)
+  check_count(delay)
+  check_count(rank, allow_null = TRUE)
+  check_flag(local_trend)
+  indicator <- new_indicator(
+    "floquet", "floquet",
+    period = period, delay = delay, rank = rank, local_trend = local_trend
+  )
+  indicator$min_window <- floquet_window(indicator, period %||% 1)
+  indicator
+}
+
+# Each phase fits its map, its mean, its line and the slope of the cycle.
+floquet_window <- function(indicator, period) {
+  ceiling(period * (indicator$delay * (indicator$rank %||% 1) + 3)) + indicator$delay
+}
+
+#' @export
+check_window.reskmd_floquet <- function(indicator, window, channels) { # nolint
+  size <- indicator$delay * min(channels, indicator$rank %||% 10)
+  check_memory(64 * size^2, "The map of one phase", "Lower {.arg delay}", series_problem)
+  check_component_memory(window, channels)
+}
+
+#' @export
+core_indicator.reskmd_floquet <- function(indicator, window, context) { # nolint
+  period <- indicator$period %||% context$period %||% NA
+  if (is.na(period)) {
+    stop_reskmd("period", c(
+      "{.fn ind_floquet} needs a period, and the series' times give none.",
+      i = "Give it the number of samples in one cycle."
+    ))
+  }
+  if (window < floquet_window(indicator, period)) {
+    stop_reskmd("too_short", "{.arg window} is {window} samples, but {.fn ind_floquet} needs at
+                              least {floquet_window(indicator, period)} for a period of {period}.")
+  }
+  c(list(name = "floquet"), indicator[c("period", "delay", "rank", "local_trend")])
+}
