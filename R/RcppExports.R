@@ -29,6 +29,14 @@ cpp_kernel_expansion <- function(values, first, settings, stored, centres, coeff
     .Call(`_reskmd_cpp_kernel_expansion`, values, first, settings, stored, centres, coefficients, control)
 }
 
+cpp_run_series <- function(parts, values, plans, draws, keep, callback, control) {
+    .Call(`_reskmd_cpp_run_series`, parts, values, plans, draws, keep, callback, control)
+}
+
+cpp_prepare <- function(parts, values, contexts, control) {
+    .Call(`_reskmd_cpp_prepare`, parts, values, contexts, control)
+}
+
 cpp_gap_range <- function(position) {
     .Call(`_reskmd_cpp_gap_range`, position)
 }

@@ -2,7 +2,8 @@
 #'
 #' A drifting mean inflates variance and autocorrelation. These specifications, passed as `detrend`,
 #' remove it from each channel of the whole series. They count samples, not time, and work across
-#' gaps.
+#' gaps. A list of them, such as `list(detrend_season(12), detrend_loess())`, is applied in order. A
+#' `driver` is detrended in the same way as the series.
 #'
 #' * `detrend_gaussian()` subtracts a Gaussian moving average, with the conventions of the Python
 #'   package ewstools: a standard deviation of `0.25 / 0.675 * bandwidth`, cut at four of them, and
@@ -10,7 +11,9 @@
 #'   `detrend_loess()` does not.
 #' * `detrend_loess()` subtracts a [stats::loess()] curve.
 #' * `detrend_linear()` subtracts the least-squares line.
-#' * `detrend_season()` subtracts the mean of each phase of a cycle, fitted along with a line.
+#' * `detrend_season()` subtracts a cycle, fitted along with a line. For a whole `period` the cycle
+#'   is the mean of each phase, such as each month. For a fractional one, or with `harmonics` or
+#'   `change`, it is a sum of sine waves. It needs two full cycles.
 #' * `detrend_difference()` takes each sample's change from the one before, and so drops the first.
 #'
 #' **All but `detrend_difference()` look ahead**: a residual depends on later samples, so the
@@ -22,12 +25,19 @@
 #' @param span Number: the stretch that each local fit uses. Below 1, a share of the series;
 #'   otherwise samples.
 #' @param degree 1 or 2: the degree of the local fits.
-#' @param period Whole number: samples in one cycle, such as 12 for monthly data.
+#' @param period Number: samples in one cycle, such as 12 for months or 365.25 for days. By default
+#'   it comes from the calendar or the `ts` frequency.
+#' @param ... Must be empty: pass later arguments by name.
+#' @param harmonics Whole number: how many sine waves make up the cycle. More follow sharper peaks.
+#'   The default is 6, or as many as the period allows.
+#' @param change Whole number: how freely the cycle may change over the record. With 0 it stays the
+#'   same, with 1 it may grow or shift steadily, and each further 1 allows one more bend.
 #' @return A specification, for the `detrend` argument of [ews()].
 #' @name detrend
 #' @examples
 #' ews(Nile, detrend = detrend_gaussian(bandwidth = 0.3))
 #' ews(nottem, detrend = detrend_season(12))
+#' ews(co2, detrend = list(detrend_season(change = 1), detrend_loess()))
 NULL
 
 #' @rdname detrend
@@ -51,9 +61,13 @@ detrend_linear <- function() new_detrend("linear")
 
 #' @rdname detrend
 #' @export
-detrend_season <- function(period) {
-  check_count(if (!missing(period)) period, min = 2, arg = "period")
-  new_detrend("season", period = period)
+detrend_season <- function(period = NULL, ..., harmonics = NULL, change = 0) {
+  check_no_dots(...)
+  if (!is.null(period)) check_number(period, min = 2)
+  check_count(harmonics, allow_null = TRUE)
+  check_count(change, min = 0)
+  settings <- list(period = period, harmonics = harmonics, change = if (change > 0) change)
+  rlang::exec(new_detrend, "season", !!!Filter(length, settings))
 }
 
 #' @rdname detrend
@@ -64,103 +78,68 @@ new_detrend <- function(method, ...) structure(list(method = method, ...), class
 
 #' @export
 print.reskmd_detrend <- function(x, ...) {
-  cat("<detrend ", x$method, "> ", format_settings(unclass(x)[-1]), "\n", sep = "")
+  for (step in each_detrend(x)) {
+    cat("<detrend ", step$method, "> ", format_settings(unclass(step)[-1]), "\n", sep = "")
+  }
   invisible(x)
 }
 
-takes_differences <- function(detrend) identical(detrend$method, "difference")
-
-remove_trend <- function(detrend, values) {
-  if (is.null(detrend)) {
-    return(values)
+# NULL or one specification, from those or a list of them.
+as_detrend <- function(detrend) {
+  if (is.null(detrend) || inherits(detrend, "reskmd_detrend")) {
+    return(detrend)
   }
-  if (nrow(values) < 3) {
-    series_problem("too_short", "Detrending needs at least 3 samples, not {nrow(values)}.")
+  for (step in if (rlang::is_bare_list(detrend)) Filter(length, detrend) else list(detrend)) {
+    check_class(
+      step, "reskmd_detrend", "NULL, the result of a `detrend_*()` function, or a list of those",
+      arg = "detrend"
+    )
   }
-  residuals <- if (takes_differences(detrend)) diff(values) else values - fit_trend(detrend, values)
-  if (any(is.infinite(residuals) | is.nan(residuals) & !anyNA(values))) {
-    series_problem("overflow", "The values are too large to detrend. Scale them.")
-  }
-  # What a perfect fit leaves is rounding error, in which indicators would find patterns.
-  for (channel in seq_len(ncol(values))) {
-    rounding <- 64 * .Machine$double.eps * max(abs(values[, channel]), na.rm = TRUE)
-    if (all(abs(residuals[, channel]) <= rounding, na.rm = TRUE)) {
-      residuals[, channel] <- 0 * residuals[, channel]
-    }
-  }
-  residuals
+  steps <- do.call(c, lapply(unname(detrend), each_detrend))
+  if (length(steps) > 1) new_detrend("steps", steps = steps) else steps[[1]]
 }
 
-# The trend of each column. In a gap it may be NA.
-fit_trend <- function(detrend, values) {
-  fit <- switch(detrend$method,
-    gaussian = gaussian_trend,
-    loess = loess_trend,
-    linear = function(x, detrend) seasonal_trend(x, list(period = 1)),
-    season = seasonal_trend
-  )
-  apply(values, 2, function(x) {
-    level <- mean(x, na.rm = TRUE)
-    spread <- max(abs(x - level), na.rm = TRUE)
-    if (!is.finite(spread)) series_problem("overflow", "The values are too large to detrend.")
-    if (spread == 0) x else level + spread * fit((x - level) / spread, detrend)
+each_detrend <- function(detrend) {
+  if (identical(detrend$method, "steps")) detrend$steps else if (!is.null(detrend)) list(detrend)
+}
+
+# The steps as the core's prepare/ folder reads them.
+detrend_steps <- function(detrend) {
+  lapply(each_detrend(detrend), function(step) {
+    if (step$method == "linear") {
+      return(list(name = "season", period = 1))
+    }
+    c(list(name = step$method), unclass(step)[-1])
   })
 }
 
-gaussian_trend <- function(x, detrend) {
-  n <- length(x)
-  sigma <- 0.25 / 0.675 * detrend$bandwidth * if (detrend$bandwidth < 1) n else 1
-  radius <- floor(4 * sigma + 0.5)
-  if (radius < 1 || radius > 100 * n) {
-    series_problem("argument", "A {.arg bandwidth} of {detrend$bandwidth} is too
-                                {if (radius < 1) 'narrow' else 'wide'} for {n} samples.")
-  }
-  # The convolution runs by FFT, on a length with small factors.
-  size <- stats::nextn(n + 2 * radius)
-  weights <- stats::fft(c(exp(-0.5 * (-radius:radius / sigma)^2), numeric(size - 2 * radius - 1)))
-  reflected <- c(seq_len(n), n:1)[(-radius:(n + radius - 1)) %% (2 * n) + 1]
-  smooth <- function(y) {
-    padded <- c(y[reflected], numeric(size - length(reflected)))
-    Re(stats::fft(stats::fft(padded) * weights, inverse = TRUE))[2 * radius + seq_len(n)]
-  }
-  gaps <- is.na(x)
-  mass <- if (any(gaps)) smooth(as.double(!gaps)) else size * Re(weights[1])
-  replace(smooth(replace(x, gaps, 0)) / mass, gaps, NA)
+# Each difference costs the first sample.
+samples_lost <- function(detrend) {
+  sum(vapply(each_detrend(detrend), `[[`, character(1), "method") == "difference")
 }
 
-loess_trend <- function(x, detrend) {
-  present <- which(!is.na(x))
-  span <- if (detrend$span < 1) detrend$span else detrend$span / length(present)
-  if (min(span, 1) * length(present) < detrend$degree + 4) {
-    series_problem("too_short", "A {.arg span} of {detrend$span} covers fewer than
-                                 {detrend$degree + 4} of the {length(present)} samples.")
-  }
-  # Interpolating between fits is loess's default, but fails on spans of a few samples.
-  surface <- if (span < 0.02 || span * length(present) < 12) "direct" else "interpolate"
-  curve <- stats::loess(
-    x ~ index, data.frame(x = x[present], index = present),
-    span = span, degree = detrend$degree,
-    control = stats::loess.control(surface = surface, statistics = "none")
+takes_differences <- function(detrend) samples_lost(detrend) > 0
+
+# For a list of matrices, each with its context or all with one: the prepared `values` and
+# `drivers`, the `problems`, and the steps' `report`.
+prepare_series <- function(steps, values, contexts = list(), threads = 1L) {
+  prepared <- cpp_prepare(
+    list(preparation = steps), values, contexts, list(threads = threads, progress = NULL)
   )
-  replace(x, present, curve$fitted)
+  c(prepared, list(problems = report_problems(prepared$report)))
 }
 
-# Least squares on one slope and a mean for each phase.
-seasonal_trend <- function(x, detrend) {
-  if (length(x) < 2 * detrend$period) {
-    series_problem("too_short", "A {.arg period} of {detrend$period} needs {2 * detrend$period}
-                                 samples, but the series has {length(x)}.")
-  }
-  phase <- seq_along(x) %% detrend$period
-  phase_means <- function(y) {
-    if (detrend$period == 1) {
-      return(mean(y, na.rm = TRUE))
-    }
-    stats::ave(y, phase, FUN = function(part) mean(part, na.rm = TRUE))
-  }
-  index <- replace(as.double(seq_along(x)), is.na(x), NA)
-  index <- index - phase_means(index)
-  means <- phase_means(x)
-  slope <- sum(index * (x - means), na.rm = TRUE) / max(sum(index^2, na.rm = TRUE), 1e-300)
-  means + slope * index
+# The same for one matrix, whose problem is signalled.
+apply_steps <- function(steps, values, context = NULL) {
+  prepared <- prepare_series(steps, list(values), list(context))
+  prepared$values[[1]] %||% stop(prepared$problems[[1]])
+}
+
+remove_trend <- function(detrend, values, context = NULL) {
+  if (is.null(detrend)) values else apply_steps(detrend_steps(detrend), values, context)
+}
+
+# The trend of each column. In a gap it is NA.
+fit_trend <- function(detrend, values, context = NULL) {
+  values - remove_trend(detrend, values, context)
 }

@@ -26,6 +26,11 @@ window_statuses <- c(
 
 status_code <- function(cause) match(cause, names(window_statuses))
 
+# The statuses among the bits that the runner reports for a series.
+seen_statuses <- function(bits) {
+  window_statuses[which(bitwAnd(as.integer(bits), 2^seq_along(window_statuses)) > 0)]
+}
+
 # Warns once of a set's failed series and windows. `series` gives each window's row of the keys.
 # Faults of the settings are an error, unless some series is free of them.
 report_statuses <- function(set, results, series) {

@@ -7,12 +7,9 @@ new_recipe <- function(indicators, window, step, expanding = FALSE, detrend = NU
   check_size(window)
   check_count(step, allow_null = TRUE)
   check_flag(expanding)
-  if (!is.null(detrend)) {
-    check_class(detrend, "reskmd_detrend", "NULL or the result of a `detrend_*()` function")
-  }
   list(
     indicators = as_indicators(indicators), window = window, step = step, expanding = expanding,
-    detrend = detrend
+    detrend = as_detrend(detrend)
   )
 }
 
@@ -42,24 +39,52 @@ plan_windows <- function(samples, channels, recipe) {
   list(size = size, samples = samples, first = first, last = last)
 }
 
+# try_each() of plan_windows() on a list of matrices, which have yet to lose `lost` samples.
+plan_each <- function(values, recipe, lost = 0L) {
+  plan <- NULL
+  try_each(values, function(x) {
+    # Series of one length share their plan.
+    if (!identical(plan$samples, nrow(x) - lost)) {
+      plan <<- plan_windows(nrow(x) - lost, ncol(x), recipe)
+    }
+    plan
+  })
+}
+
+# The `values` of a list of matrices as the indicators see them, their `contexts` to match, and
+# their `problems`.
+prepare_inputs <- function(detrend, values, contexts, indicators) {
+  inputs <- list(values = values, contexts = contexts, problems = vector("list", length(values)))
+  driven <- !is.null(contexts[[1]]$driver)
+  if (!is.null(detrend)) {
+    prepared <- prepare_series(detrend_steps(detrend), values, contexts)
+    inputs[c("values", "problems")] <- prepared[c("values", "problems")]
+    levelled <- any(vapply(indicators, function(x) identical(x[["statistic"]], "cv"), logical(1)))
+    for (i in if (driven || levelled) which(is_usable(inputs))) {
+      inputs$contexts[[i]]$driver <- prepared$drivers[[i]]
+      inputs$contexts[[i]]$levels <- if (levelled) drop_rows(values[[i]], samples_lost(detrend))
+    }
+  }
+  inputs
+}
+
 # Adds `plans` to a series set, and `residuals`: the values as the indicators see them.
 prepare_set <- function(set, recipe) {
   usable <- which(is_usable(set))
-  plan <- NULL
-  prepared <- try_each(set$values[usable], function(values) {
-    residuals <- remove_trend(recipe$detrend, values)
-    # Series of one length share their plan.
-    if (!identical(plan$samples, nrow(residuals))) {
-      plan <<- plan_windows(nrow(residuals), ncol(residuals), recipe)
-    }
-    list(residuals = residuals, plan = plan)
-  })
-  set$problems[usable] <- prepared$problems
+  set$residuals <- set$plans <- contexts <- vector("list", length(set$rows))
+  inputs <- prepare_inputs(
+    recipe$detrend, set$values[usable], lapply(usable, series_context, set = set), recipe$indicators
+  )
+  set$problems[usable] <- inputs$problems
+  set$residuals[usable] <- inputs$values
+  contexts[usable] <- inputs$contexts
+
+  usable <- which(is_usable(set))
+  planned <- plan_each(set$residuals[usable], recipe)
+  set$problems[usable] <- planned$problems
+  set$plans[usable] <- planned$results
   stop_if_none_usable(set)
-  set$residuals <- set$plans <- vector("list", length(set$rows))
-  set$residuals[usable] <- lapply(prepared$results, `[[`, "residuals")
-  set$plans[usable] <- lapply(prepared$results, `[[`, "plan")
-  for (i in usable) set$plans[[i]]$context <- series_context(set, i)
+  for (i in which(is_usable(set))) set$plans[[i]]$context <- contexts[[i]]
   check_memory(
     200 * sum(count_windows(set$plans)) * length(recipe$indicators), "The result",
     "Raise {.arg step}"
@@ -70,8 +95,17 @@ prepare_set <- function(set, recipe) {
 count_windows <- function(plans) lengths(lapply(plans, `[[`, "last"))
 
 # For each indicator: `value`, `status` and any further columns, an element a window, series after
-# series; and `state`, an element a series, with which a later call carries on.
-compute_windows <- function(values, plans, indicators, threads, progress = NULL, states = NULL) {
+# series; and `state`, an element a series, with which a later call carries on. `detrend` is
+# applied to each window on its own.
+compute_windows <- function(values, plans, indicators, threads, progress = NULL, states = NULL,
+                            detrend = NULL) {
+  if (!is.null(detrend)) {
+    return(compute_detrended(values, plans, indicators, threads, progress, states, detrend))
+  }
+  # An indicator cannot use a sample whose driver is missing.
+  for (i in if (!is.null(plans[[1]]$context$driver)) seq_along(values)) {
+    values[[i]][!stats::complete.cases(plans[[i]]$context$driver), ] <- NA
+  }
   sizes <- vapply(plans, `[[`, numeric(1), "size")
   # An indicator's settings follow from the window's size, so each size is a batch of its own.
   batches <- if (all(sizes == sizes[1])) list(seq_along(sizes)) else split(seq_along(sizes), sizes)

@@ -32,14 +32,12 @@ ews_sensitivity <- function(data, value = NULL, time = NULL, ..., by = NULL,
   check_free_names(set$keys, c("indicator", names(grid), "tau", "n_windows"))
 
   usable <- which(is_usable(set))
-  cases <- expand.grid(setting = seq_along(recipes), series = usable)
-  chunks <- cut_chunks(nrow(cases))
-  task <- function(i) {
-    own <- unique(cases$series[chunks[[i]]])
-    chunk <- cases[chunks[[i]], ]
-    list(values = set$values[own], series = match(chunk$series, own), setting = chunk$setting)
-  }
-  outcomes <- run_tasks(task, run_settings, list(recipes = recipes), lengths(chunks), threads)
+  chunks <- cut_chunks(length(recipes))
+  shared <- list(values = set$values[usable], contexts = lapply(usable, series_context, set = set))
+  outcomes <- run_tasks(
+    function(i) list(recipes = recipes[chunks[[i]]]), run_settings, shared,
+    lengths(chunks) * length(usable), threads
+  )
   outcomes <- unlist(outcomes, recursive = FALSE)
   report_settings(set, outcomes)
 
@@ -47,14 +45,16 @@ ews_sensitivity <- function(data, value = NULL, time = NULL, ..., by = NULL,
   rows <- expand.grid(
     setting = seq_along(recipes), indicator = seq_along(labels), series = seq_along(set$rows)
   )
-  case <- (match(rows$series, usable) - 1) * length(recipes) + rows$setting
+  place <- match(rows$series, usable)
   gather <- function(name) {
-    unlist(lapply(outcomes, `[[`, name))[(case - 1) * length(labels) + rows$indicator]
+    cells <- unlist(lapply(outcomes, `[[`, name))
+    dim(cells) <- c(length(usable), length(labels), length(recipes))
+    cells[cbind(place, rows$indicator, rows$setting)]
   }
   columns <- c(
     vctrs::vec_slice(set$keys, rows$series), list(indicator = labels[rows$indicator]),
     vctrs::vec_slice(grid, rows$setting),
-    list(tau = gather("tau"), n_windows = replace(gather("n_windows"), is.na(case), 0L))
+    list(tau = gather("tau"), n_windows = replace(gather("n_windows"), is.na(place), 0L))
   )
   new_result(
     columns, "reskmd_sensitivity", setdiff(names(columns), "n_windows"),
@@ -80,11 +80,7 @@ vary_recipe <- function(setting, recipe) {
   setting <- as.list(setting)
   recipe$window <- setting$window
   if (!is.null(setting$bandwidth)) {
-    recipe$detrend <- switch(recipe$detrend$method %||% "gaussian",
-      gaussian = detrend_gaussian(setting$bandwidth),
-      loess = detrend_loess(setting$bandwidth, recipe$detrend$degree),
-      stop_reskmd("argument", "{.arg bandwidth} needs Gaussian or loess detrending.")
-    )
+    recipe$detrend <- vary_bandwidth(recipe$detrend %||% detrend_gaussian(), setting$bandwidth)
   }
   for (name in intersect(c("delay", "gamma"), names(setting))) {
     takes <- vapply(recipe$indicators, function(indicator) {
@@ -97,36 +93,52 @@ vary_recipe <- function(setting, recipe) {
   recipe
 }
 
-# For each case: `tau` and `n_windows` of each indicator, and its `faults` as text named by cause.
-run_settings <- function(values, series, setting, recipes, threads, progress = NULL) {
-  Map(function(values, recipe) {
-    if (!is.null(progress)) on.exit(progress(1))
-    count <- length(recipe$indicators)
-    tryCatch(
-      {
-        residuals <- remove_trend(recipe$detrend, values)
-        plan <- plan_windows(nrow(residuals), ncol(residuals), recipe)
-        results <- compute_windows(list(residuals), list(plan), recipe$indicators, threads)
-        gather <- function(name) unlist(lapply(results, `[[`, name), use.names = FALSE)
-        faults <- window_statuses[setdiff(gather("status"), 0)]
-        faults[] <- sprintf("Some windows are NA or doubtful: %s.", faults)
-        c(cpp_kendall(gather("value"), rep(length(plan$last), count)), list(faults = faults))
-      },
-      reskmd_problem = function(problem) {
-        faults <- rlang::set_names(format_problem(problem), problem$cause)
-        list(tau = rep(NA_real_, count), n_windows = integer(count), faults = faults, failed = TRUE)
-      }
+vary_bandwidth <- function(detrend, bandwidth) {
+  steps <- each_detrend(detrend)
+  smooth <- vapply(steps, `[[`, character(1), "method") %in% c("gaussian", "loess")
+  if (!any(smooth)) stop_reskmd("argument", "{.arg bandwidth} needs Gaussian or loess detrending.")
+  steps[smooth] <- lapply(steps[smooth], function(step) {
+    if (step$method == "loess") detrend_loess(bandwidth, step$degree) else detrend_gaussian(bandwidth)
+  })
+  as_detrend(steps)
+}
+
+# For each recipe: matrices of `tau` and `n_windows`, with a row a series and a column an indicator;
+# how many series `failed`; and the `faults` of all, as text named by cause.
+run_settings <- function(recipes, values, contexts, threads, progress = NULL) {
+  lapply(recipes, function(recipe) {
+    tau <- matrix(NA_real_, length(values), length(recipe$indicators))
+    n_windows <- array(0L, dim(tau))
+    planned <- plan_each(values, recipe, samples_lost(recipe$detrend))
+    fits <- which(is_usable(planned))
+    statuses <- NULL
+    if (length(fits) > 0) {
+      plans <- lapply(fits, function(i) c(planned$results[[i]], list(context = contexts[[i]])))
+      job <- new_job(recipe$detrend, recipe$indicators)
+      run <- run_series(job, values[fits], plans, new_draws(0, fits), "details", threads)
+      planned$problems[fits] <- report_problems(run$report)
+      tau[fits, ] <- run$observed
+      n_windows[is_usable(planned), ] <- as.integer(do.call(rbind, as.list(run$report$n_windows)))
+      statuses <- unlist(lapply(run$report$statuses, seen_statuses))
+    }
+    if (!is.null(progress)) progress(length(values))
+    problems <- Filter(length, planned$problems)
+    faults <- c(
+      rlang::set_names(vapply(problems, format_problem, ""), vapply(problems, `[[`, "", "cause")),
+      rlang::set_names(sprintf("Some windows are NA or doubtful: %s.", statuses), names(statuses))
     )
-  }, values[series], recipes[setting])
+    list(tau = tau, n_windows = n_windows, failed = length(problems), faults = faults)
+  })
 }
 
 report_settings <- function(set, outcomes) {
   faults <- unlist(lapply(outcomes, `[[`, "faults"))
-  if (all(lengths(lapply(outcomes, `[[`, "failed")) > 0)) {
+  cases <- length(outcomes) * sum(is_usable(set))
+  if (sum(vapply(outcomes, `[[`, integer(1), "failed")) == cases) {
     stop_reskmd(names(faults)[1], "No setting fits the data. {faults[[1]]}")
   }
   first <- faults[!duplicated(names(faults))]
   counts <- table(names(faults))[names(first)]
-  first[] <- sprintf("In %d of %d cases: %s", counts, length(outcomes), first)
+  first[] <- sprintf("In %d of %d cases: %s", counts, cases, first)
   warn_of_problems(c(describe_problems(set), first))
 }

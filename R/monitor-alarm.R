@@ -62,8 +62,10 @@ ews_alarm <- function(monitor, baseline, ..., horizon, rate = 0.05, alternative 
   for (k in seq_along(set$index)) {
     series <- monitor$series[[set$index[k]]]
     where <- in_groups(monitor$keys, set$index[k])
-    usual <- baseline_levels(monitor, set$values[[k]], series$states, threads, where)
-    multiple <- joint_quantiles(draw_excursions(monitor, set$values[[k]], sides, settings), rate)
+    values <- set$values[[k]]
+    context <- list()
+    usual <- baseline_levels(monitor, values, context, series$states, threads, where)
+    multiple <- joint_quantiles(draw_excursions(monitor, values, context, sides, settings), rate)
     limit <- usual$mean[sides$indicator] + sides$sign * multiple * usual$sd[sides$indicator]
     if (!all(is.finite(limit))) stop_no_spread(monitor, sides$indicator[!is.finite(limit)], where)
     bounded <- vapply(monitor$indicators[sides$indicator], is_bounded, logical(1))
@@ -120,11 +122,11 @@ plan_ends <- function(last, window) {
 }
 
 # Each indicator's mean and spread over the baseline, on the scale of the monitor's own results.
-baseline_levels <- function(monitor, values, states, threads, where) {
+baseline_levels <- function(monitor, values, context, states, threads, where) {
+  plan <- c(plan_baseline(monitor, nrow(values)), list(context = context))
   results <- compute_windows(
-    list(values), list(plan_baseline(monitor, nrow(values))), monitor$indicators,
-    resolve_threads(threads),
-    states = lapply(states, list)
+    list(values), list(plan), monitor$indicators, resolve_threads(threads),
+    states = lapply(states, list), detrend = monitor[["detrend"]]
   )
   windows <- Map(unbounded_values, results, monitor$indicators)
   levels <- column_levels(do.call(cbind, unname(windows)))

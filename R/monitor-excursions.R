@@ -1,46 +1,55 @@
-# How far a stationary series strays from its own baseline, by surrogates. An excursion is the
-# extreme over a horizon, less the baseline's mean, over the baseline's standard deviation. Its
-# distribution hardly depends on the model's parameters, so their error costs little.
+# How far a stationary series strays from its own baseline, by surrogates. The core's
+# runner/excursion.cpp defines an excursion.
 
 # A matrix of excursions, with a row for each surrogate and a column for each row of `sides`.
-draw_excursions <- function(monitor, values, sides, settings) {
-  model <- raising_problems(fit_surrogates(values, settings$null, detrend = NULL))
-  model$trend <- colMeans(values, na.rm = TRUE)
-  model$df <- if (settings$null == "block") Inf else min(apply(values, 2, fit_shock_df))
-  baseline <- plan_baseline(monitor, nrow(values))
+draw_excursions <- function(monitor, values, context, sides, settings) {
+  rows <- nrow(values)
+  baseline <- plan_baseline(monitor, rows)
   # The horizon's windows share no sample with the baseline, as in all but the first horizon.
   ahead <- (seq_len(ceiling(settings$horizon / monitor$step)) - 1) * monitor$step
-  plan <- plan_ends(c(baseline$last, nrow(values) + monitor$window + ahead), monitor$window)
+  plan <- plan_ends(c(baseline$last, rows + monitor$window + ahead), monitor$window)
 
-  # Each lot has its own seed and a size that follows from the data, whatever the future plan.
-  size <- max(1, min(100, 2^21 %/% (max(plan$last) * ncol(values))))
-  counts <- tabulate(ceiling(seq_len(settings$n_surrogates) / size))
-  seeds <- sample.int(.Machine$integer.max, length(counts))
-  tasks <- Map(function(count, seed) list(count = count, seed = seed), counts, seeds)
-  shared <- list(
-    model = model, plan = plan, in_baseline = seq_along(baseline$last),
-    indicators = monitor$indicators, sides = sides
+  # A surrogate takes its length, level, gaps and driver from the quiet baseline, repeated.
+  quiet <- raising_problems(quiet_baseline(monitor, values, context))
+  again <- function(x) x[(seq_len(max(plan$last)) - 1) %% nrow(x) + 1, , drop = FALSE]
+  plan$context <- quiet$context
+  if (!is.null(context$driver)) plan$context$driver <- again(quiet$context$driver)
+  kept <- c(
+    list(list(name = "season", period = 1, sloped = FALSE)),
+    if (!is.null(context$driver)) list(list(name = "response"))
   )
-  work <- counts * length(plan$last) * length(monitor$indicators)
-  do.call(rbind, run_tasks(tasks, run_excursion_lot, shared, work, settings$threads))
+  model <- fit_null_model(settings$null, quiet$values, kept, quiet$context, tails = TRUE)
+  plan$own <- list(model = model)
+
+  bounded <- vapply(monitor$indicators[sides$indicator], is_bounded, logical(1))
+  statistic <- list(name = "excursion", baseline = length(baseline$last), bounded = bounded)
+  job <- new_job(
+    NULL, monitor$indicators, c(statistic, sides),
+    null_settings(settings$null, rows = nrow(quiet$values)), kept,
+    window_detrend = monitor[["detrend"]]
+  )
+  values <- list(again(quiet$values))
+  draw_statistics(job, values, list(plan), settings$n_surrogates, settings$threads)[[1]]
 }
 
-run_excursion_lot <- function(count, seed, model, plan, in_baseline, indicators, sides, threads,
-                              progress = NULL) {
-  values <- with_stream(seed, lapply(seq_len(count), function(i) {
-    draw_stationary(model, max(plan$last))
-  }))
-  results <- compute_windows(values, rep(list(plan), count), indicators, threads, progress)
-  excursions <- Map(function(indicator, sign) {
-    windows <- unbounded_values(results[[indicator]], indicators[[indicator]])
-    windows <- sign * matrix(windows, ncol = count)
-    usual <- column_levels(windows[in_baseline, , drop = FALSE])
-    # An undefined window raises no alarm, and a baseline without spread would have been refused.
-    windows[is.na(windows)] <- -Inf
-    extreme <- apply(windows[-in_baseline, , drop = FALSE], 2, max)
-    ifelse(usual$sd > 0, (extreme - usual$mean) / usual$sd, NA_real_)
-  }, sides$indicator, sides$sign)
-  matrix(as.double(unlist(excursions)), count)
+# The baseline's `values` about their mean, without a line or what the monitor removes from each
+# window; and their `context`. The monitor's own steps run on stretches of one window, so that they
+# take out as much as they will from the data to come.
+quiet_baseline <- function(monitor, values, context) {
+  detrend <- monitor[["detrend"]]
+  level <- rep(colMeans(values, na.rm = TRUE), each = nrow(values))
+  if (is.null(detrend) || takes_differences(detrend)) {
+    return(list(values = level + remove_trend(detrend_linear(), values), context = context))
+  }
+  stretches <- parallel::splitIndices(nrow(values), nrow(values) %/% monitor$window)
+  residuals <- lapply(stretches, function(rows) {
+    stretch <- values[rows, , drop = FALSE]
+    tryCatch(
+      remove_trend(detrend, stretch, context["period"]),
+      reskmd_problem = function(problem) stretch * NA
+    )
+  })
+  list(values = level + do.call(rbind, residuals), context = context)
 }
 
 is_bounded <- function(indicator) {
@@ -50,40 +59,6 @@ is_bounded <- function(indicator) {
 # Values that cannot pass 1 go to Fisher's z, or their limit could lie beyond it.
 unbounded_values <- function(result, indicator) {
   if (is_bounded(indicator)) atanh(pmax(pmin(result$value, 1 - 1e-15), 1e-15 - 1)) else result$value
-}
-
-# A surrogate of any length around the baseline's mean, with its gaps repeated throughout.
-draw_stationary <- function(model, samples) {
-  fitted <- model$fitted
-  period <- fitted[["n"]] %||% nrow(fitted$x)
-  if (model$null != "block") fitted$n <- samples
-  draw <- null_models()[[model$null]]$draw
-  values <- if (is.finite(model$df)) draw_components(fitted, model$df) else draw(fitted)
-  while (nrow(values) < samples) values <- rbind(values, draw(fitted))
-  values <- t(model$trend + model$unit * t(values[seq_len(samples), , drop = FALSE]))
-  if (length(model$gaps) > 0) values[((seq_len(samples) - 1) %% period + 1) %in% model$gaps, ] <- NA
-  values
-}
-
-# Extremes are made by the largest shocks, so normal ones will not do for a series with heavy tails.
-# The degrees of freedom of Student's t for its innovations; Inf unless AIC prefers t to the normal.
-fit_shock_df <- function(x) {
-  x <- x - mean(x, na.rm = TRUE)
-  if (all(x == 0, na.rm = TRUE)) {
-    return(Inf)
-  }
-  x <- x / max(abs(x), na.rm = TRUE)
-  shocks <- stats::ar(fill_gaps(as.matrix(x))[, 1])$resid[!is.na(x)]
-  shocks <- as.vector(scale(shocks[!is.na(shocks)]))
-  if (anyNA(shocks)) {
-    return(Inf)
-  }
-  candidates <- c(3, 3.5, 4, 4.5, 5, 6, 7, 8, 10, 14, 20, Inf)
-  scores <- vapply(candidates, function(df) {
-    unit <- sqrt(1 - 2 / df)
-    sum(stats::dt(shocks / unit, df, log = TRUE) - log(unit)) - is.finite(df)
-  }, numeric(1))
-  candidates[which.max(scores)]
 }
 
 # A bound for each column, such that a new row passes one or more of them with the chance `rate`.

@@ -15,7 +15,7 @@ detrend_loess(span = 0.25, degree = 2)
 
 detrend_linear()
 
-detrend_season(period)
+detrend_season(period = NULL, ..., harmonics = NULL, change = 0)
 
 detrend_difference()
 }
@@ -28,7 +28,16 @@ otherwise samples.}
 
 \item{degree}{1 or 2: the degree of the local fits.}
 
-\item{period}{Whole number: samples in one cycle, such as 12 for monthly data.}
+\item{period}{Number: samples in one cycle, such as 12 for months or 365.25 for days. By default
+it comes from the calendar or the \code{ts} frequency.}
+
+\item{...}{Must be empty: pass later arguments by name.}
+
+\item{harmonics}{Whole number: how many sine waves make up the cycle. More follow sharper peaks.
+The default is 6, or as many as the period allows.}
+
+\item{change}{Whole number: how freely the cycle may change over the record. With 0 it stays the
+same, with 1 it may grow or shift steadily, and each further 1 allows one more bend.}
 }
 \value{
 A specification, for the \code{detrend} argument of \code{\link[=ews]{ews()}}.
@@ -36,7 +45,8 @@ A specification, for the \code{detrend} argument of \code{\link[=ews]{ews()}}.
 \description{
 A drifting mean inflates variance and autocorrelation. These specifications, passed as \code{detrend},
 remove it from each channel of the whole series. They count samples, not time, and work across
-gaps.
+gaps. A list of them, such as \code{list(detrend_season(12), detrend_loess())}, is applied in order. A
+\code{driver} is detrended in the same way as the series.
 }
 \details{
 \itemize{
@@ -46,7 +56,9 @@ edges reflected. It strays from a steep trend near the ends, which can pass for 
 \code{detrend_loess()} does not.
 \item \code{detrend_loess()} subtracts a \code{\link[stats:loess]{stats::loess()}} curve.
 \item \code{detrend_linear()} subtracts the least-squares line.
-\item \code{detrend_season()} subtracts the mean of each phase of a cycle, fitted along with a line.
+\item \code{detrend_season()} subtracts a cycle, fitted along with a line. For a whole \code{period} the cycle
+is the mean of each phase, such as each month. For a fractional one, or with \code{harmonics} or
+\code{change}, it is a sum of sine waves. It needs two full cycles.
 \item \code{detrend_difference()} takes each sample's change from the one before, and so drops the first.
 }
 
@@ -57,4 +69,5 @@ shift leaks back into the warning. The indicators' own \code{local_trend} never 
 \examples{
 ews(Nile, detrend = detrend_gaussian(bandwidth = 0.3))
 ews(nottem, detrend = detrend_season(12))
+ews(co2, detrend = list(detrend_season(change = 1), detrend_loess()))
 }

@@ -106,6 +106,35 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_run_series
+Rcpp::List cpp_run_series(Rcpp::List parts, SEXP values, Rcpp::List plans, Rcpp::List draws, Rcpp::List keep, SEXP callback, Rcpp::List control);
+RcppExport SEXP _reskmd_cpp_run_series(SEXP partsSEXP, SEXP valuesSEXP, SEXP plansSEXP, SEXP drawsSEXP, SEXP keepSEXP, SEXP callbackSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::List >::type parts(partsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< Rcpp::List >::type plans(plansSEXP);
+    Rcpp::traits::input_parameter< Rcpp::List >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< Rcpp::List >::type keep(keepSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type callback(callbackSEXP);
+    Rcpp::traits::input_parameter< Rcpp::List >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_run_series(parts, values, plans, draws, keep, callback, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_prepare
+Rcpp::List cpp_prepare(Rcpp::List parts, Rcpp::List values, Rcpp::List contexts, Rcpp::List control);
+RcppExport SEXP _reskmd_cpp_prepare(SEXP partsSEXP, SEXP valuesSEXP, SEXP contextsSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::List >::type parts(partsSEXP);
+    Rcpp::traits::input_parameter< Rcpp::List >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< Rcpp::List >::type contexts(contextsSEXP);
+    Rcpp::traits::input_parameter< Rcpp::List >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_prepare(parts, values, contexts, control));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_gap_range
 std::vector<double> cpp_gap_range(SEXP position);
 RcppExport SEXP _reskmd_cpp_gap_range(SEXP positionSEXP) {
@@ -148,6 +177,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_reskmd_cpp_roll_koopman", (DL_FUNC) &_reskmd_cpp_roll_koopman, 6},
     {"_reskmd_cpp_edmd", (DL_FUNC) &_reskmd_cpp_edmd, 3},
     {"_reskmd_cpp_kernel_expansion", (DL_FUNC) &_reskmd_cpp_kernel_expansion, 7},
+    {"_reskmd_cpp_run_series", (DL_FUNC) &_reskmd_cpp_run_series, 7},
+    {"_reskmd_cpp_prepare", (DL_FUNC) &_reskmd_cpp_prepare, 4},
     {"_reskmd_cpp_gap_range", (DL_FUNC) &_reskmd_cpp_gap_range, 1},
     {"_reskmd_cpp_roll_indicator", (DL_FUNC) &_reskmd_cpp_roll_indicator, 3},
     {"_reskmd_cpp_kendall", (DL_FUNC) &_reskmd_cpp_kendall, 2},

@@ -32,7 +32,8 @@ Rcpp::List cpp_kendall(Rcpp::NumericVector values, Rcpp::IntegerVector lengths) 
       if (!std::isnan(value)) present.push_back(value);
     }
     counts[curve] = present.size();
-    const double trend = reskmd::kendall_tau(std::move(present));
+    std::vector<double> scratch(present.size() / 2);
+    const double trend = reskmd::kendall_tau(present.data(), present.size(), scratch.data());
     tau[curve] = std::isnan(trend) ? NA_REAL : trend;
   }
   return Rcpp::List::create(Rcpp::Named("tau") = tau, Rcpp::Named("n_windows") = counts);

@@ -1,17 +1,9 @@
-nulls <- c("fourier", "ar1", "arma", "iaaft", "block")
-draw <- function(x, null, count = 1, detrend = NULL, ...) {
-  draw_surrogates(fit_surrogates(as.matrix(x), null, detrend, ...), count)
-}
-
-test_that("transforms of awkward lengths equal R's own", {
-  x <- matrix(sin((1:514)^2), 257)
-  expect_equal(transform_columns(x), mvfft(x), tolerance = 1e-12)
-  expect_equal(from_spectrum(mvfft(x)), x, tolerance = 1e-12)
-})
+nulls <- names(null_models())
+draw <- surrogates_of
 
 test_that("each null keeps what it promises to keep", {
   set.seed(1)
-  for (n in c(400, 401)) {
+  for (n in c(400, 402, 405, 401)) {
     x <- unname(without_line(exp(ar1_series(n) / 3)))
     expect_equal(Mod(fft(draw(x, "fourier")[[1]][, 1])), Mod(fft(x)))
     shuffled <- draw(x, "iaaft")[[1]][, 1]
@@ -57,9 +49,7 @@ test_that("a surrogate's trend is that of the whole analysis run on it", {
   set.seed(4)
   tested <- ews_test(analyse(x), 5)
   set.seed(4)
-  surrogates <- with_stream(
-    sample.int(.Machine$integer.max, 1), draw(x, "fourier", 5, detrend_gaussian())
-  )
+  surrogates <- draw(x, "fourier", 5, detrend_gaussian())
   want <- sapply(surrogates, function(x) ews_trend(analyse(x))$tau)
   expect_equal(about(tested)$surrogates[[1]], want)
   expect_equal(tested$p_value, (1 + sum(want >= tested$tau)) / 6)

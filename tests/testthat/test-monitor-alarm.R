@@ -69,8 +69,9 @@ test_that("heavy tails in the baseline carry over to the surrogates", {
   expect_equal(fit_shock_df(replace(heavy, 10, NA)), 5, tolerance = 0.25)
   expect_gte(fit_shock_df(autoregress(5000)), 20)
   expect_identical(fit_shock_df(numeric(50)), Inf)
-  fitted <- list(n = 1e5, mixing = diag(1), components = list(list(ar = 0.5, sd = 2)))
-  x <- draw_components(fitted, 5)
+  component <- list(ar = 0.5, ma = numeric(), sd = 2, settling = 30)
+  model <- list(components = list(component), mixing = diag(1), df = 5)
+  x <- surrogates_of(numeric(1e5), "arma", model = model)[[1]][, 1]
   shocks <- x[-1] - 0.5 * x[-1e5]
   expect_equal(sd(shocks), 2, tolerance = 0.02)
   expect_equal(fit_shock_df(shocks), 5)

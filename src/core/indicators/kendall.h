@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <vector>
 
 #include "simd/simd.h"
 
@@ -26,11 +25,10 @@ inline double sort_counting_swaps(double* values, Index count, double* scratch) 
   return swaps;
 }
 
-// Kendall's tau-b of values against their order, in O(n log n). NaN if all are equal.
-inline double kendall_tau(std::vector<double> values) {
-  const Index count = values.size();
-  std::vector<double> scratch(count / 2);
-  const double falling = sort_counting_swaps(values.data(), count, scratch.data());
+// Kendall's tau-b of values against their order, in O(n log n). NaN if all are equal. It sorts
+// `values`, and needs half as much `scratch`.
+inline double kendall_tau(double* values, Index count, double* scratch) {
+  const double falling = sort_counting_swaps(values, count, scratch);
   double tied = 0;
   for (Index i = 1, run = 0; i < count; ++i) {
     run = values[i] == values[i - 1] ? run + 1 : 0;

@@ -1,0 +1,33 @@
+// Least squares on columns that are added one by one, and the columns that trends and cycles need.
+#pragma once
+
+#include "base/vectors.h"
+
+namespace reskmd {
+
+// The columns are kept orthonormal over the samples that are present, and 0 in the gaps.
+class Design {
+ public:
+  // Empties the design. `present` is 1 for a sample and 0 for a gap.
+  void start(const Numbers& present);
+  Index size() const { return size_; }
+  const double* column(Index index) const { return columns_.data() + index * length_; }
+  // False, and adds nothing, if the design all but holds the column already.
+  bool add(const double* column);
+  void truncate(Index size) { size_ = size; }
+  // Takes the fit of the columns from `first` on off `x`, which is 0 in the gaps.
+  void remove_from(double* x, Index first = 0);
+
+ private:
+  Index length_ = 0, size_ = 0;
+  Numbers present_, columns_, coefficients_, fitted_;
+};
+
+// The cosine and sine of `angle` times each place.
+void fill_wave(const Numbers& places, double angle, double* cosine, double* sine);
+
+// Term `index` of a smooth curve from the first place to the last: 1, a line, a parabola, a cubic,
+// then ever faster cosines. The powers follow steep ends, and the cosines resolve all times alike.
+void fill_curve(const Numbers& places, Index index, double* out, double* spare);
+
+}  // namespace reskmd
