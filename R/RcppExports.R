@@ -29,6 +29,10 @@ cpp_kernel_expansion <- function(values, first, settings, stored, centres, coeff
     .Call(`_reskmd_cpp_kernel_expansion`, values, first, settings, stored, centres, coefficients, control)
 }
 
+cpp_recovery_likelihood <- function(values, context, settings, parameters) {
+    .Call(`_reskmd_cpp_recovery_likelihood`, values, context, settings, parameters)
+}
+
 cpp_run_series <- function(parts, values, plans, draws, keep, callback, control) {
     .Call(`_reskmd_cpp_run_series`, parts, values, plans, draws, keep, callback, control)
 }

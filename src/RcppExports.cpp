@@ -106,6 +106,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_recovery_likelihood
+Rcpp::List cpp_recovery_likelihood(SEXP values, Rcpp::List context, Rcpp::List settings, std::vector<double> parameters);
+RcppExport SEXP _reskmd_cpp_recovery_likelihood(SEXP valuesSEXP, SEXP contextSEXP, SEXP settingsSEXP, SEXP parametersSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< Rcpp::List >::type context(contextSEXP);
+    Rcpp::traits::input_parameter< Rcpp::List >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< std::vector<double> >::type parameters(parametersSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_recovery_likelihood(values, context, settings, parameters));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_run_series
 Rcpp::List cpp_run_series(Rcpp::List parts, SEXP values, Rcpp::List plans, Rcpp::List draws, Rcpp::List keep, SEXP callback, Rcpp::List control);
 RcppExport SEXP _reskmd_cpp_run_series(SEXP partsSEXP, SEXP valuesSEXP, SEXP plansSEXP, SEXP drawsSEXP, SEXP keepSEXP, SEXP callbackSEXP, SEXP controlSEXP) {
@@ -177,6 +190,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_reskmd_cpp_roll_koopman", (DL_FUNC) &_reskmd_cpp_roll_koopman, 6},
     {"_reskmd_cpp_edmd", (DL_FUNC) &_reskmd_cpp_edmd, 3},
     {"_reskmd_cpp_kernel_expansion", (DL_FUNC) &_reskmd_cpp_kernel_expansion, 7},
+    {"_reskmd_cpp_recovery_likelihood", (DL_FUNC) &_reskmd_cpp_recovery_likelihood, 4},
     {"_reskmd_cpp_run_series", (DL_FUNC) &_reskmd_cpp_run_series, 7},
     {"_reskmd_cpp_prepare", (DL_FUNC) &_reskmd_cpp_prepare, 4},
     {"_reskmd_cpp_gap_range", (DL_FUNC) &_reskmd_cpp_gap_range, 1},
