@@ -5,8 +5,7 @@
 #include <string>
 #include <vector>
 
-// MinGW misaligns AVX spills, so Windows keeps to the portable loops.
-#if defined(__x86_64__) && !defined(_WIN32)
+#ifdef __x86_64__
 #define RESKMD_HAS_AVX 1
 #endif
 

@@ -74,8 +74,8 @@ RESKMD_INLINE void convolve(const Network& network, const TileRow* samples, Inde
 template <Index kVectors, Index kInputs, Index kUnits>
 RESKMD_INLINE void lstm_step(const LstmWeights<kInputs, kUnits>& weights,
                              Floats (*values)[kVectors], Floats (*cells)[kVectors]) {
-  // As many units at once as keep their sums in registers, of which AVX-512 has twice as many.
-  constexpr Index kBlock = kVectors == 1 || RESKMD_VECTOR_BYTES == 64 ? 2 : 1;
+  // As many units at once as keep their sums in registers.
+  constexpr Index kBlock = kVectors == 1 || kRegisters == 32 ? 2 : 1;
   static_assert(kUnits % kBlock == 0);
   Floats gates[kUnits][4][kVectors];
   for (Index first = 0; first < kUnits; first += kBlock) {

@@ -6,6 +6,7 @@
 #include <cstring>
 
 #include "simd/simd.h"
+#include "simd/unaligned_moves.h"
 
 #define RESKMD_INLINE RESKMD_TARGET inline __attribute__((always_inline))
 #define RESKMD_UNROLL _Pragma("GCC unroll 16")
@@ -16,6 +17,13 @@ namespace {
 using Lanes = double __attribute__((vector_size(RESKMD_VECTOR_BYTES)));
 using LaneBits = std::uint64_t __attribute__((vector_size(RESKMD_VECTOR_BYTES)));
 constexpr Index kWidth = RESKMD_VECTOR_BYTES / sizeof(double);
+
+// How many vectors the processor can hold at once.
+#if RESKMD_VECTOR_BYTES == 64 || defined(__aarch64__)
+constexpr int kRegisters = 32;
+#else
+constexpr int kRegisters = 16;
+#endif
 
 // The helpers take a plain double too, so one loop body serves whole vectors and the remainder.
 template <typename T = Lanes>
