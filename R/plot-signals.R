@@ -83,7 +83,7 @@ series_record <- function(set, i, detrend) {
   smooth <- !is.null(detrend) && !takes_differences(detrend)
   list(
     time = set$time[set$rows[[i]]], values = values, channels = set$channels,
-    trend = if (smooth) fit_trend(detrend, values) else NA_real_,
+    trend = if (smooth) fit_trend(detrend, values, series_context(set, i)) else NA_real_,
     first_end = set$time[window_end_rows(set$rows[[i]], set$plans[[i]])[1]]
   )
 }

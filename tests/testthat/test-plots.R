@@ -68,3 +68,14 @@ test_that("a grid is drawn over the settings that vary", {
   expect_identical(built$plot$labels$y, "bandwidth (samples)")
   expect_equal(nrow(draws(autoplot(ews_sensitivity(Nile)))$data[[1]]), 15)
 })
+
+test_that("the trend that is drawn is the one removed, when the series gives the season", {
+  noise <- withr::with_seed(1, stats::rnorm(120, sd = 0.1))
+  monthly <- stats::ts(noise + 5 * sin(1:120 * pi / 6), frequency = 12)
+  drawn <- function(detrend) {
+    signals <- ews(monthly, indicators = ind_ac1(), detrend = detrend, step = 10)
+    autoplot(signals)$layers[[1]]$data$trend[1]
+  }
+  expect_equal(drawn(detrend_season()), drawn(detrend_season(12)))
+  expect_equal(drawn(detrend_season()), 5 * sin(pi / 6), tolerance = 0.05)
+})
