@@ -21,8 +21,12 @@ cpp_roll_koopman <- function(batch, settings, quantity, keep_modes, stored, cont
     .Call(`_reskmd_cpp_roll_koopman`, batch, settings, quantity, keep_modes, stored, control)
 }
 
-cpp_edmd <- function(values, settings, control) {
-    .Call(`_reskmd_cpp_edmd`, values, settings, control)
+cpp_edmd <- function(values, context, observables, settings, control) {
+    .Call(`_reskmd_cpp_edmd`, values, context, observables, settings, control)
+}
+
+cpp_own_motion <- function(values, context, response) {
+    .Call(`_reskmd_cpp_own_motion`, values, context, response)
 }
 
 cpp_kernel_expansion <- function(values, first, settings, stored, centres, coefficients, control) {

@@ -30,7 +30,8 @@
 #' successor <- function() 0.6 * x + 0.8 * rnorm(10000)
 #' reskmd_decompose(x, successor(), successor(), kernel = kernel_linear())
 reskmd_decompose <- function(x, y1, y2, ..., kernel = kernel_laplacian(), rank = NULL,
-                             energy = 0.9, weights = NULL, landmarks = NULL, threads = NULL) {
+                             energy = 0.9, weights = NULL, landmarks = NULL, threads = NULL,
+                             dictionary = NULL) {
   check_no_dots(...)
   if (missing(y1) || missing(y2)) {
     stop_reskmd("argument", c(
@@ -38,7 +39,10 @@ reskmd_decompose <- function(x, y1, y2, ..., kernel = kernel_laplacian(), rank =
       i = "One trajectory cannot give it. {.fn resdmd} gives the total from one successor."
     ))
   }
-  spec <- ind_reskmd(kernel, 1, rank = rank, energy = energy, landmarks = landmarks)
+  spec <- ind_reskmd(
+    kernel, 1,
+    rank = rank, energy = energy, landmarks = landmarks, dictionary = dictionary
+  )
   fit <- fit_successors(list(x = x, y1 = y1, y2 = y2), spec, weights, threads)
   pairs <- seq_along(fit$weights)
   functions <- function(part) {

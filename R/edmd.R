@@ -1,12 +1,18 @@
 #' Fit the Koopman operator to one window
 #'
-#' `edmd()` takes a whole series as one window, embeds it in delay vectors, and pairs each with the
-#' next. `edmd_pairs()` takes the snapshot pairs themselves. The linear kernel gives exact DMD, and
-#' the others give kernel extended DMD.
+#' Fits the model behind ResKMD to a whole series, so that you can look inside it: what oscillates,
+#' how fast disturbances die away, and how far to trust each part. The model is the Koopman
+#' operator, the linear rule that takes a set of functions of the system's state one sample ahead.
+#' [ind_reskmd()] explains the terms.
 #'
+#' `edmd()` cuts the series into delay vectors and pairs each with the next. `edmd_pairs()` takes
+#' such pairs of states directly, as from many short runs of a model. With the linear kernel the
+#' method is known as exact dynamic mode decomposition (DMD), and otherwise as extended DMD.
+#'
+#' @inheritSection ind_reskmd A measured forcing
 #' @inheritParams series
 #' @inheritParams ind_reskmd
-#' @param weights Numeric vector: a quadrature weight for each snapshot pair, none negative. Only
+#' @param weights Numeric vector: how much each snapshot pair counts, none negative. Only
 #'   their ratios matter. A series of `w` samples has `w - (delay - 1) * lag - 1` pairs.
 #' @return A `koopman_fit`. [resdmd()] and `tidy()` list its modes, [reskmd()] and `glance()` sum
 #'   it up, and `autoplot()` draws its spectrum.
@@ -17,34 +23,56 @@
 #' fit <- edmd(wave, kernel = kernel_linear(), delay = 4, rank = 2)
 #' resdmd(fit)
 #'
+#' # A lake that follows persistent rain seems slow, until the rain is named
+#' set.seed(1)
+#' lake <- data.frame(rain = as.vector(arima.sim(list(ar = 0.95), 500)))
+#' lake$x <- as.vector(stats::filter(lake$rain + rnorm(500, sd = 0.3), 0.5, "recursive"))
+#' resdmd(edmd(lake, x, kernel = kernel_linear(), delay = 1))
+#' resdmd(edmd(lake, x, kernel = kernel_linear(), delay = 1, driver = rain))
+#'
 #' # x' = 0.6 x + noise leaves a squared residual of 1 - 0.6^2
 #' set.seed(1)
 #' x <- rnorm(5000)
 #' reskmd(edmd_pairs(x, 0.6 * x + 0.8 * rnorm(5000), kernel = kernel_linear()))
 edmd <- function(data, value = NULL, time = NULL, ..., kernel = kernel_laplacian(), delay = NULL,
                  lag = 1, rank = NULL, energy = 0.9, weights = NULL, landmarks = NULL, age = NULL,
-                 na = "error", transition = NULL, threads = NULL) {
+                 na = "error", transition = NULL, threads = NULL, driver = NULL,
+                 dictionary = NULL) {
   check_no_dots(...)
-  spec <- ind_reskmd(kernel, delay, lag = lag, rank = rank, energy = energy, landmarks = landmarks)
+  spec <- ind_reskmd(
+    kernel, delay,
+    lag = lag, rank = rank, energy = energy, landmarks = landmarks, dictionary = dictionary
+  )
   set <- as_one_series(
     data, rlang::enquo(value), rlang::enquo(time),
-    age = age, na = na, transition = rlang::enquo(transition)
+    age = age, na = na, transition = rlang::enquo(transition), driver = rlang::enquo(driver)
   )
   values <- set$values[[1]]
   raising_problems(plan_windows(nrow(values), ncol(values), new_recipe(spec, nrow(values), 1)))
   colnames(values) <- set$channels
-  fit <- fit_koopman(values, spec, successors = 0, weights, threads)
+  drivers <- named_drivers(set)
+  fit <- fit_koopman(values, spec, successors = 0, weights, threads, drivers)
+  fit$grid <- set[["grid"]]
   fit[c("time", "time_name", "age")] <- list(set$time[set$rows[[1]]], set$time_name, set$age)
   fit
+}
+
+named_drivers <- function(set) {
+  drivers <- set[["drivers"]][[1]]
+  if (!is.null(drivers)) colnames(drivers) <- set$driver_names
+  drivers
 }
 
 #' @rdname edmd
 #' @param x,y Numeric matrices of the same shape, a row a snapshot: `y` is `x` one step later.
 #' @export
 edmd_pairs <- function(x, y, kernel = kernel_laplacian(), rank = NULL, energy = 0.9, weights = NULL,
-                       ..., landmarks = NULL, threads = NULL) {
+                       ..., landmarks = NULL, threads = NULL, dictionary = NULL) {
   check_no_dots(...)
-  spec <- ind_reskmd(kernel, 1, rank = rank, energy = energy, landmarks = landmarks)
+  spec <- ind_reskmd(
+    kernel, 1,
+    rank = rank, energy = energy, landmarks = landmarks, dictionary = dictionary
+  )
   fit_successors(list(x = x, y = y), spec, weights, threads)
 }
 
@@ -88,44 +116,55 @@ check_weights <- function(weights, pairs) {
 #   eigenvalues, residuals, vectors  of the Koopman matrix; each eigenfunction has weighted norm 1
 #   dictionary                       a row for each state: pair i is rows i and i + shift
 #   weights                          of the pairs, summing to 1
-#   coefficients, centres            the dictionary as a kernel expansion (see core/dictionary.h)
+#   coefficients, centres            the dictionary as a kernel expansion (see dictionary.h)
 #   values, spec, settings, calibration  what it was fitted to, and how
-fit_koopman <- function(values, spec, successors, weights, threads) {
+# R/koopman-forcing.R lists what a driver adds.
+fit_koopman <- function(values, spec, successors, weights, threads, drivers = NULL) {
   settings <- edmd_settings(spec, nrow(values), successors)
   states <- nrow(values) - (settings$delay - 1) * settings$lag
   pairs <- if (successors > 0) states / (successors + 1) else states - 1
   check_weights(weights, pairs)
   control <- list(threads = resolve_threads(threads), progress = NULL)
-  fit <- cpp_edmd(values, replace(settings, "weights", list(as.double(weights))), control)
-  report_fit_status(fit$status)
-
-  weights <- as.vector(fit$root_weights)^2
-  vectors <- complex_vectors(fit$vectors, fit$modes$eigenvalue)
-  functions <- sqrt(weights / sum(weights)) * fit$dictionary[seq_len(pairs), , drop = FALSE]
-  vectors <- sweep(vectors, 2, sqrt(colSums(Mod(functions %*% vectors)^2)), "/")
-  modes <- order_modes(fit$modes$eigenvalue)
-  structure(
-    c(
-      list(
-        eigenvalues = fit$modes$eigenvalue[modes], residuals = fit$modes$residual[modes],
-        vectors = vectors[, modes, drop = FALSE], weights = weights / sum(weights),
-        shift = if (successors > 0) pairs else 1, values = values, spec = spec, settings = settings
-      ),
-      fit[c("dictionary", "coefficients", "centres", "energy", "calibration")]
-    ),
-    class = "koopman_fit"
+  observables <- if (!is.null(spec[["dictionary"]])) {
+    check_finite_observables(observe_states(spec$dictionary, values, settings))
+  }
+  found <- cpp_edmd(
+    values, list(driver = drivers), observables,
+    replace(settings, "weights", list(as.double(weights))), control
   )
+  report_fit_status(found$status)
+
+  weights <- as.vector(found$root_weights)^2
+  modes <- order_modes(found$modes$eigenvalue)
+  fit <- c(
+    list(
+      eigenvalues = found$modes$eigenvalue[modes], residuals = found$modes$residual[modes],
+      vectors = complex_vectors(found$vectors, found$modes$eigenvalue)[, modes, drop = FALSE],
+      weights = weights / sum(weights), shift = if (successors > 0) pairs else 1, values = values,
+      spec = spec, settings = settings
+    ),
+    found[c("dictionary", "coefficients", "centres", "energy", "calibration")]
+  )
+  fit$drivers <- drivers
+  fit$inputs <- found[["inputs"]]
+  fit$response <- found[["response"]]
+  if (!is.null(fit[["response"]])) fit$motion <- seen_values(fit, values, drivers)
+  sizes <- sqrt(colSums(Mod(weighted_dictionary(fit) %*% fit$vectors)^2))
+  fit$vectors <- sweep(fit$vectors, 2, sizes, "/")
+  structure(fit, class = "koopman_fit")
 }
 
 order_modes <- function(eigenvalues) order(-Mod(eigenvalues), -Im(eigenvalues))
 
 report_fit_status <- function(status) {
-  if (status == status_code("degenerate")) {
-    warn_reskmd("degenerate", "The window's fit is degenerate: {window_statuses[[status]]}.")
-  } else if (status != 0) {
-    cause <- names(window_statuses)[status]
+  if (status == 0) {
+    return(invisible())
+  }
+  cause <- names(window_statuses)[status]
+  if (!cause %in% c("degenerate", "approximate")) {
     stop_reskmd(cause, "The window has no fit: {window_statuses[[cause]]}.")
   }
+  warn_reskmd(cause, "The window's fit is {cause}: {window_statuses[[cause]]}.")
 }
 
 # The core gives a complex pair's vector as two real columns.

@@ -70,7 +70,7 @@ roll_reskmd <- function(data, value = NULL, time = NULL, ..., by = NULL,
   indicator <- ind_reskmd(
     kernel, delay,
     lag = lag, rank = rank, energy = energy, forgetting = forgetting, average = average,
-    landmarks = landmarks
+    landmarks = landmarks, dictionary = dictionary
   )
   recipe <- new_recipe(indicator, window, step, expanding, detrend)
   set <- as_series_set(

@@ -1,6 +1,8 @@
 #' Delay vectors of a series
 #'
-#' Lays out the Hankel matrix that [edmd()] and [roll_reskmd()] work on without ever forming it.
+#' One measurement rarely tells the whole state of a system, but its recent history can stand in for
+#' what was not measured. A delay vector is that history: the last `delay` samples of every channel.
+#' This lays them out as a table (a Hankel matrix), as [edmd()] and [roll_reskmd()] see them.
 #'
 #' @inheritParams series
 #' @inheritParams ind_reskmd

@@ -1,7 +1,13 @@
 #' Kernels
 #'
-#' A kernel compares two delay vectors \eqn{a} and \eqn{b}, and so sets the dictionary of functions
-#' on which the Koopman operator is estimated.
+#' A kernel scores how alike two stretches of a series are: two [delay vectors][ind_reskmd] \eqn{a}
+#' and \eqn{b}. The fit builds its dictionary from those scores, so the kernel decides which
+#' patterns it can see. The Laplacian is the default, and the best tested for warnings. The RBF
+#' (radial basis function) squares the differences, and so heeds large ones more. The linear kernel
+#' fits a linear model, whose eigenvalues are the easiest to read.
+#'
+#' \eqn{\gamma} sets how quickly likeness falls with distance. A small one makes a wide kernel, to
+#' which all states look much alike, and gives a dictionary of few functions.
 #'
 #' | Kernel | \eqn{k(a, b)} | Unit-free \eqn{\gamma} |
 #' | --- | --- | --- |

@@ -1,7 +1,8 @@
 #' Drop the modes that the data do not bear out
 #'
-#' Extended DMD returns as many eigenvalues as its dictionary has functions, whether or not the
-#' system has them. A large residual marks the doubtful ones. Noise adds to every residual: a true
+#' A fit always has as many modes as its `rank`, whether or not the system has that many. The
+#' spurious ones predict badly, so a large [residual][resdmd] gives them away. Look for a gap among
+#' the residuals, and cut there. Noise adds to every residual: even a true
 #' mode of a stationary noisy system has about \eqn{\sqrt{1 - |\lambda|^2}}.
 #'
 #' @param fit A `koopman_fit`, from [edmd()] or [edmd_pairs()].
@@ -32,15 +33,18 @@ drop_modes <- function(fit, max_residual) {
 
 #' Koopman modes
 #'
-#' The modes \eqn{v_k} say how much of each channel moves with each eigenvalue. They are the
-#' weighted least-squares coefficients in \eqn{x \approx \sum_k \phi_k v_k}, where \eqn{x} is the
-#' newest sample of a state and each eigenfunction \eqn{\phi_k} has a mean square of 1.
+#' Where each mode of a fit shows: how strongly each channel moves with it, and how early or late.
+#' For a grid the channels are its cells, and the result plots as maps.
+#'
+#' The modes \eqn{v_k} are the weighted least-squares coefficients in
+#' \eqn{x \approx \sum_k \phi_k v_k}, where \eqn{x} is the newest sample of a state and each
+#' eigenfunction \eqn{\phi_k} has a mean square of 1. With a `driver`, both are less its effect.
 #'
 #' @inheritParams drop_modes
 #' @return A tibble with a row for each `mode` and `channel`: the `eigenvalue`, the complex
 #'   `coefficient`, its modulus `amplitude` in the data's unit, and its `phase` in radians ahead of
 #'   the mode's strongest channel. A sine of amplitude \eqn{a} is two modes of amplitude \eqn{a/2}.
-#'   It has an [autoplot()] method.
+#'   For a grid it also has each `cell` and its centre `x`, `y`. It has an [autoplot()] method.
 #' @family diagnostics
 #' @export
 #' @examples
@@ -54,20 +58,25 @@ koopman_modes <- function(fit) {
   mode <- as.vector(col(coefficient))
   strongest <- apply(coefficient, 2, function(channels) channels[which.max(Mod(channels))])
   coefficient <- as.vector(coefficient)
-  new_result(
-    list(
-      mode = mode, channel = rep_len(colnames(fit$values), length(mode)),
-      eigenvalue = fit$eigenvalues[mode], coefficient = coefficient, amplitude = Mod(coefficient),
-      phase = Arg(exp(1i * (Arg(coefficient) - Arg(strongest[mode]))))
-    ),
-    "reskmd_modes", c("mode", "channel", "amplitude")
+  columns <- list(
+    mode = mode, channel = rep_len(colnames(fit$values), length(mode)),
+    eigenvalue = fit$eigenvalues[mode], coefficient = coefficient, amplitude = Mod(coefficient),
+    phase = Arg(exp(1i * (Arg(coefficient) - Arg(strongest[mode]))))
   )
+  needs <- c("mode", "channel", "amplitude")
+  grid <- fit[["grid"]]
+  if (is.null(grid)) {
+    return(new_result(columns, "reskmd_modes", needs))
+  }
+  columns <- append(columns, lapply(grid[c("cell", "x", "y")], rep_len, length(mode)), after = 2)
+  new_result(columns, "reskmd_modes", c(needs, "cell"), list(geometry = grid$geometry))
 }
 
 #' Eigenfunctions along the data
 #'
-#' Evaluates each Koopman eigenfunction on every state of the fitted data, or of new data. Each has
-#' a weighted mean square of 1 over the fitted snapshots. Its sign, or complex phase, is arbitrary.
+#' The time course of each mode of a fit: its eigenfunction, evaluated on every state of the fitted
+#' data or of new data. An oscillating mode traces out its cycle with much of the noise removed.
+#' Each has a mean square of 1 over the fitted data. Its sign, or complex phase, is arbitrary.
 #'
 #' @param x A `koopman_fit`, from [edmd()] or [edmd_pairs()].
 #' @inheritParams predict.koopman_fit
@@ -82,17 +91,16 @@ koopman_modes <- function(fit) {
 #' autoplot(functions)
 augment.koopman_fit <- function(x, newdata = NULL, ..., threads = NULL) {
   check_no_dots(...)
+  data <- read_newdata(x, newdata)
   if (is.null(newdata)) {
     states <- seq_len(if (is_series_fit(x)) nrow(x$dictionary) else length(x$weights))
-    data <- list(values = x$values, time = x[["time"]])
     dictionary <- x$dictionary[states, , drop = FALSE]
   } else {
-    data <- read_newdata(x, newdata)
-    dictionary <- evaluate_dictionary(x, data$values, threads)
+    dictionary <- evaluate_dictionary(x, data$seen, threads)
     states <- seq_len(nrow(dictionary))
   }
   functions <- dictionary %*% x$vectors
-  functions[touches_gap(x, data$values)[states], ] <- NA
+  functions[touches_gap(x$settings, data$seen)[states], ] <- NA
   colnames(functions) <- paste0(".phi", seq_len(ncol(functions)))
   newest <- states + state_reach(x)
   index <- if (is_series_fit(x)) list(time = data$time[newest]) else list(row = states)
@@ -112,11 +120,12 @@ is_series_fit <- function(fit) fit$settings$successors == 0
 # The samples between a state's oldest and its newest.
 state_reach <- function(fit) (fit$settings$delay - 1) * fit$settings$lag
 
-touches_gap <- function(fit, values) {
-  missing <- rowSums(is.na(values)) > 0
-  touched <- logical(nrow(values) - state_reach(fit))
-  if (any(missing)) {
-    for (offset in seq(0, state_reach(fit), by = fit$settings$lag)) {
+touches_gap <- function(settings, values) {
+  reach <- (settings$delay - 1) * settings$lag
+  touched <- logical(nrow(values) - reach)
+  if (anyNA(values)) {
+    missing <- rowSums(is.na(values)) > 0
+    for (offset in seq(0, reach, by = settings$lag)) {
       touched <- touched | missing[seq_along(touched) + offset]
     }
   }
@@ -130,10 +139,12 @@ evaluate_dictionary <- function(fit, values, threads) {
     40 * length(states) * ncol(fit$dictionary), "The dictionary", "Pass less {.arg newdata}"
   )
   control <- list(threads = resolve_threads(threads), progress = NULL)
-  dictionary <- if (has_gamma(fit$spec$kernel)) {
+  dictionary <- if (!is.null(fit$spec[["dictionary"]])) {
+    own_dictionary(fit, values)
+  } else if (length(fit$centres) > 0) {
     cpp_kernel_expansion(
-      rbind(fit$values, values), nrow(fit$values), fit$settings, fit$calibration, fit$centres,
-      fit$coefficients, control
+      rbind(seen_values(fit), values), nrow(fit$values), fit$settings, fit$calibration,
+      fit$centres, fit$coefficients, control
     )
   } else {
     linear_dictionary(fit, replace(values, is.na(values), 0), states)
@@ -144,16 +155,15 @@ evaluate_dictionary <- function(fit, values, threads) {
   dictionary
 }
 
-# A channel and a delay at a time, so that the Hankel matrix is never formed.
+# A delay at a time, so that the Hankel matrix is never formed.
 linear_dictionary <- function(fit, values, states) {
   delay <- fit$settings$delay
+  scaled <- sweep(values, 2, fit$calibration$scale, "/")
   dictionary <- 0
-  for (channel in seq_len(ncol(values))) {
-    scaled <- values[, channel] / fit$calibration$scale[channel]
-    for (k in seq_len(delay)) {
-      coordinate <- scaled[states + (k - 1) * fit$settings$lag]
-      dictionary <- dictionary + outer(coordinate, fit$coefficients[(channel - 1) * delay + k, ])
-    }
+  for (k in seq_len(delay)) {
+    coefficients <- fit$coefficients[(seq_len(ncol(values)) - 1) * delay + k, , drop = FALSE]
+    rows <- states + (k - 1) * fit$settings$lag
+    dictionary <- dictionary + scaled[rows, , drop = FALSE] %*% coefficients
   }
   dictionary
 }

@@ -71,15 +71,17 @@ autoplot.reskmd_spectra <- function(object, ..., type = "modulus") {
   check_no_dots(...)
   check_choice(type, c("modulus", "disc"))
   about <- about(object)
+  keys <- series_columns(object, "time")
+  if ("mode" %in% names(object)) check_distinct_rows(object, c(keys, "time", "mode"))
   fitted <- plain_tibble(object)[!is.na(object$eigenvalue), ]
   points <- plane_points(fitted$eigenvalue, fitted$residual)
   points$modulus <- Mod(fitted$eigenvalue)
   points$time <- plottable_time(fitted$time)
-  points$series <- in_order(label_groups(fitted[about$by]))
+  points$series <- in_order(label_groups(fitted[keys]))
   layers <- if (type == "disc") disc_by_time(points, about) else modulus_by_time(object$time, about)
   ggplot2::ggplot(points) +
     layers +
-    if (length(about$by) > 0 && nrow(points) > 0) {
+    if (length(keys) > 0 && nrow(points) > 0) {
       ggplot2::facet_wrap("series", scales = if (type == "disc") "fixed" else "free_x")
     }
 }

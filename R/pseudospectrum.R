@@ -1,9 +1,10 @@
 #' Pseudospectrum of a fit
 #'
-#' For each complex number \eqn{z}, the smallest ResDMD residual
-#' \eqn{\|g(y) - z g(x)\| / \|g(x)\|} of any function \eqn{g} in the fit's dictionary. Where it is
-#' small the data bear out \eqn{z} as an approximate eigenvalue. A deep, narrow well is a true
-#' eigenvalue; a shallow ring is noise or a continuous spectrum.
+#' A map of which eigenvalues the data would support. A fit's eigenvalues are points in the complex
+#' plane, and each has a [residual][resdmd] that says how well it predicts. The pseudospectrum tries
+#' every other point \eqn{z} too, and gives the smallest residual \eqn{\|g(y) - z g(x)\| / \|g(x)\|}
+#' that any function \eqn{g} in the fit's dictionary reaches there. A deep, narrow well marks a true
+#' eigenvalue. A shallow ring means noise, or movement that no single frequency describes.
 #'
 #' @inheritParams drop_modes
 #' @inheritParams series
@@ -47,10 +48,8 @@ pseudospectrum <- function(fit, ..., n = 81, radius = NULL, z = NULL) {
 # With X = QR and Y R^-1 = QA + B, the residual at z is the least singular value of [A - zI; B].
 # B shrinks to its own triangle. No matrix meets its transpose, so values of 1e-15 survive.
 reduced_successors <- function(fit) {
-  pairs <- which(fit$weights > 0)
-  weighted <- function(rows) sqrt(fit$weights[pairs]) * fit$dictionary[rows, , drop = FALSE]
-  x <- qr(weighted(pairs), LAPACK = TRUE)
-  y <- weighted(pairs + fit$shift)[, x$pivot, drop = FALSE]
+  x <- qr(weighted_dictionary(fit), LAPACK = TRUE)
+  y <- weighted_dictionary(fit, fit$shift)[, x$pivot, drop = FALSE]
   rotated <- qr.qty(x, t(backsolve(qr.R(x), t(y), transpose = TRUE)))
   inside <- seq_len(ncol(y))
   if (nrow(rotated) <= 2 * ncol(y)) {

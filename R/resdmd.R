@@ -1,8 +1,14 @@
 #' Modes of a fit, and their residuals
 #'
-#' The ResDMD residual of an eigenvalue \eqn{\lambda} and its eigenfunction \eqn{\phi} is
-#' \eqn{\|\phi(y) - \lambda \phi(x)\| / \|\phi(x)\|} over the snapshot pairs. It is 0 for a true
-#' eigenpair of a system without noise. ResKMD is the mean of the squared residuals.
+#' A fit splits the movement of a series into modes. Each has an eigenfunction \eqn{\phi}, a
+#' quantity that can be read from the state of the system, and an eigenvalue \eqn{\lambda}, the
+#' factor by which that quantity should change in one sample. A modulus near 1 means a slow decay,
+#' and a complex eigenvalue an oscillation.
+#'
+#' The residual says how well a mode keeps that promise. It is the typical miss of the prediction
+#' from a state \eqn{x} to the next one \eqn{y}, relative to the eigenfunction's typical size:
+#' \eqn{\|\phi(y) - \lambda \phi(x)\| / \|\phi(x)\|}. It is 0 for a true mode of a system without
+#' noise, and near 1 for a mode that predicts nothing. ResKMD is the mean of the squared residuals.
 #'
 #' @param fit,x A `koopman_fit`, from [edmd()] or [edmd_pairs()].
 #' @inheritParams ind_reskmd
@@ -54,12 +60,13 @@ reskmd <- function(fit, ..., average = "mean") {
 }
 
 # The Koopman modes, a row a mode and a column a channel: the weighted least-squares coefficients of
-# each state's newest sample on the eigenfunctions.
-mode_matrix <- function(fit) {
+# each state's newest sample, less `level`, on the eigenfunctions.
+mode_matrix <- function(fit, level = NULL) {
   pairs <- which(fit$weights > 0)
   root_weights <- sqrt(fit$weights[pairs])
-  newest <- fit$values[pairs + (fit$settings$delay - 1) * fit$settings$lag, , drop = FALSE]
-  functions <- (root_weights * fit$dictionary[pairs, , drop = FALSE]) %*% fit$vectors
+  newest <- seen_values(fit)[pairs + state_reach(fit), , drop = FALSE]
+  if (!is.null(level)) newest <- sweep(newest, 2, level)
+  functions <- weighted_dictionary(fit) %*% fit$vectors
   unit <- max(abs(newest), .Machine$double.xmin)
   modes <- unit * qr.coef(qr(functions), root_weights * newest / unit + 0i)
   # A repeated eigenvalue may have too few eigenvectors, and the modes are then rounding error.
@@ -81,7 +88,8 @@ tidy.koopman_fit <- function(x, ...) plain_tibble(resdmd(x))
 #' @export
 glance.koopman_fit <- function(x, ...) {
   plain_tibble(c(
-    list(kernel = x$spec$kernel$name), chosen_parameters(x$calibration, x$spec$kernel),
+    list(kernel = if (is.null(x$spec[["dictionary"]])) x$spec$kernel$name else "dictionary"),
+    chosen_parameters(x$calibration, x$spec$kernel),
     list(
       delay = as.integer(x$settings$delay), lag = as.integer(x$settings$lag),
       n_pairs = sum(x$weights > 0), rank = length(x$eigenvalues), energy = x$energy,
@@ -95,8 +103,10 @@ print.koopman_fit <- function(x, ...) {
   summary <- glance(x)
   cat(
     "<koopman_fit> ", summary$n_pairs, " snapshot pairs, delay ", summary$delay, ", rank ",
-    summary$rank, "\nKernel: ", format(x$spec$kernel), "\nResKMD: ",
-    format(summary$reskmd, digits = 4), "\n",
+    summary$rank, "\nKernel: ",
+    if (summary$kernel == "dictionary") "none, a dictionary" else format(x$spec$kernel),
+    if (!is.null(x[["drivers"]])) c("\nDriver: ", toString(colnames(x$drivers))),
+    "\nResKMD: ", format(summary$reskmd, digits = 4), "\n",
     sep = ""
   )
   print(tidy(x), ...)

@@ -9,8 +9,9 @@
 \arguments{
 \item{x}{A \code{koopman_fit}, from \code{\link[=edmd]{edmd()}} or \code{\link[=edmd_pairs]{edmd_pairs()}}.}
 
-\item{newdata}{\code{NULL} for the fitted data. For an \code{\link[=edmd]{edmd()}} fit, one series with the same columns.
-For an \code{\link[=edmd_pairs]{edmd_pairs()}} fit, a matrix or data frame with a row for each state.}
+\item{newdata}{\code{NULL} for the fitted data. For an \code{\link[=edmd]{edmd()}} fit, one series with the same columns,
+the driver's among them. For an \code{\link[=edmd_pairs]{edmd_pairs()}} fit, a matrix or data frame with a row for each
+state.}
 
 \item{...}{Must be empty: pass later arguments by name.}
 
@@ -23,8 +24,9 @@ its \code{row}), that sample's channels, and a complex column \code{.phi1}, \cod
 These are \code{NA} where a state touches a gap. It has an \code{\link[=autoplot]{autoplot()}} method.
 }
 \description{
-Evaluates each Koopman eigenfunction on every state of the fitted data, or of new data. Each has
-a weighted mean square of 1 over the fitted snapshots. Its sign, or complex phase, is arbitrary.
+The time course of each mode of a fit: its eigenfunction, evaluated on every state of the fitted
+data or of new data. An oscillating mode traces out its cycle with much of the noise removed.
+Each has a mean square of 1 over the fitted data. Its sign, or complex phase, is arbitrary.
 }
 \examples{
 functions <- augment(edmd(log(lynx), delay = 10, rank = 5))

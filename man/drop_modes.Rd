@@ -16,8 +16,9 @@ A \code{koopman_fit} with fewer modes, numbered afresh. Its dictionary is unchan
 is its \code{\link[=pseudospectrum]{pseudospectrum()}}.
 }
 \description{
-Extended DMD returns as many eigenvalues as its dictionary has functions, whether or not the
-system has them. A large residual marks the doubtful ones. Noise adds to every residual: a true
+A fit always has as many modes as its \code{rank}, whether or not the system has that many. The
+spurious ones predict badly, so a large \link[=resdmd]{residual} gives them away. Look for a gap among
+the residuals, and cut there. Noise adds to every residual: even a true
 mode of a stationary noisy system has about \eqn{\sqrt{1 - |\lambda|^2}}.
 }
 \examples{

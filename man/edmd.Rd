@@ -20,7 +20,9 @@ edmd(
   age = NULL,
   na = "error",
   transition = NULL,
-  threads = NULL
+  threads = NULL,
+  driver = NULL,
+  dictionary = NULL
 )
 
 edmd_pairs(
@@ -32,7 +34,8 @@ edmd_pairs(
   weights = NULL,
   ...,
   landmarks = NULL,
-  threads = NULL
+  threads = NULL,
+  dictionary = NULL
 )
 }
 \arguments{
@@ -47,23 +50,28 @@ durations or year-months. By default the object's own time, or else the row numb
 
 \item{...}{Must be empty: pass later arguments by name.}
 
-\item{kernel}{A \link[=kernels]{kernel}.}
+\item{kernel}{A \link[=kernels]{kernel}: how the likeness of two states is measured.}
 
-\item{delay}{Number: below 1, a share of the window; otherwise the number of delay coordinates.
-By default they span a tenth of the window.}
+\item{delay}{Number: the samples in a delay vector, or if below 1, a share of the window. By
+default a delay vector spans a tenth of the window.}
 
-\item{lag}{Whole number: samples between delay coordinates.}
+\item{lag}{Whole number: the spacing of the samples in a delay vector. 2 takes every other one.}
 
-\item{rank}{Whole number: the size of the dictionary. \code{NULL} leaves it to \code{energy}. Eigenvalues
-of the Gram matrix below 1e-12 of the largest are never kept.}
+\item{rank}{Whole number: how many functions the dictionary keeps, and so how many modes the fit
+has. \code{NULL} lets \code{energy} choose in each window, and ResKMD then jumps where that choice
+changes. \code{"first"} lets it choose in the first window, and keeps that rank. Functions that hold
+under 1e-12 as much energy as the first are rounding error, and never kept.}
 
-\item{energy}{Number in (0, 1]: the share of the Gram matrix's trace that the dictionary keeps.}
+\item{energy}{Number in (0, 1]: the dictionary keeps the fewest functions that hold this share of
+the data's energy (the trace of the kernel's Gram matrix). 1 keeps them all.}
 
-\item{weights}{Numeric vector: a quadrature weight for each snapshot pair, none negative. Only
+\item{weights}{Numeric vector: how much each snapshot pair counts, none negative. Only
 their ratios matter. A series of \code{w} samples has \code{w - (delay - 1) * lag - 1} pairs.}
 
-\item{landmarks}{Whole number: approximate the dictionary by Nystrom's method on so many delay
-vectors, at a cost of window times \code{landmarks} times \code{delay}. \code{NULL} is exact.}
+\item{landmarks}{Whole number, for very long windows: compare each state with only so many others
+(Nystrom's approximation). The error is estimated in each window, and a warning says where it
+may exceed 20\%. A window of up to \code{1000 + landmarks * delay / 4} states is still fitted
+exactly, as that costs little more. \code{NULL} is always exact.}
 
 \item{age}{\code{TRUE} if \code{time} counts backwards from the present, \code{FALSE} if not. Needed when the
 column is named like an age or a depth. Results keep the ages as given, oldest first.}
@@ -77,6 +85,16 @@ before anything else is done. \code{NA} cuts nothing.}
 \item{threads}{Whole number: threads to use. By default the option \code{reskmd.threads}, or else all
 cores. Results are the same for any number.}
 
+\item{driver}{<\code{\link[tidyselect:language]{tidy-select}}> Numeric columns that hold a measured
+forcing, such as rainfall, at the times of the series. If \code{data} is not a data frame, also a
+numeric vector or matrix with a row for each sample. \code{na} applies to its gaps too.}
+
+\item{dictionary}{A function, to use your own observables in place of a kernel. It gets a
+window's delay vectors as a matrix, one a row, unscaled, with the oldest sample of every
+channel first as in \code{\link[=hankel_embed]{hankel_embed()}}. It returns a matrix with the same rows and a column for
+each observable. \code{rank} or \code{energy} then keeps the largest combinations of those columns, so
+give them like sizes, or set \code{energy = 1} to keep them all.}
+
 \item{x, y}{Numeric matrices of the same shape, a row a snapshot: \code{y} is \code{x} one step later.}
 }
 \value{
@@ -84,14 +102,49 @@ A \code{koopman_fit}. \code{\link[=resdmd]{resdmd()}} and \code{tidy()} list its
 it up, and \code{autoplot()} draws its spectrum.
 }
 \description{
-\code{edmd()} takes a whole series as one window, embeds it in delay vectors, and pairs each with the
-next. \code{edmd_pairs()} takes the snapshot pairs themselves. The linear kernel gives exact DMD, and
-the others give kernel extended DMD.
+Fits the model behind ResKMD to a whole series, so that you can look inside it: what oscillates,
+how fast disturbances die away, and how far to trust each part. The model is the Koopman
+operator, the linear rule that takes a set of functions of the system's state one sample ahead.
+\code{\link[=ind_reskmd]{ind_reskmd()}} explains the terms.
 }
+\details{
+\code{edmd()} cuts the series into delay vectors and pairs each with the next. \code{edmd_pairs()} takes
+such pairs of states directly, as from many short runs of a model. With the linear kernel the
+method is known as exact dynamic mode decomposition (DMD), and otherwise as extended DMD.
+}
+\section{A measured forcing}{
+
+A system that follows the rain looks slow when the rain is persistent, and restless when the rain
+is. Name such a \code{driver}, and the fit describes the system itself: for
+\verb{x[t] = 0.5 x[t-1] + rain[t]}, the linear kernel with \code{delay = 1} gives a modulus of 0.5 whatever
+the rain is like. The driver may act at once or a sample late, in any unit.
+\itemize{
+\item With the linear kernel or a \code{dictionary}, the driver is an input of the model: each function is
+predicted from all of them one sample earlier, a constant, and the driver at every sample of
+the two states. Residuals are relative to the part of the eigenfunction that those inputs do
+not explain. Each driver uses up about \code{delay} of the snapshot pairs.
+\item The other kernels' functions are not linear in the driver, so the driver's effect is taken out
+first. Within each window, each channel is regressed on up to three of its own earlier samples,
+and on the driver then and now. The kernel is fitted to the movement that remains. (A
+simulation without noise has none. It is fitted with inputs, and its ResKMD still grows with
+the driver's variance.)
+}
+
+Either way the driver is taken to act linearly. If its square or logarithm matters, add that as a
+second driver.
+}
+
 \examples{
 wave <- 0.99^(1:200) * sin(1:200 / 3)
 fit <- edmd(wave, kernel = kernel_linear(), delay = 4, rank = 2)
 resdmd(fit)
+
+# A lake that follows persistent rain seems slow, until the rain is named
+set.seed(1)
+lake <- data.frame(rain = as.vector(arima.sim(list(ar = 0.95), 500)))
+lake$x <- as.vector(stats::filter(lake$rain + rnorm(500, sd = 0.3), 0.5, "recursive"))
+resdmd(edmd(lake, x, kernel = kernel_linear(), delay = 1))
+resdmd(edmd(lake, x, kernel = kernel_linear(), delay = 1, driver = rain))
 
 # x' = 0.6 x + noise leaves a squared residual of 1 - 0.6^2
 set.seed(1)

@@ -32,10 +32,10 @@ durations or year-months. By default the object's own time, or else the row numb
 \item{by}{<\code{\link[tidyselect:language]{tidy-select}}> Columns that split the data into separate
 series, as dplyr's groups and a tsibble's keys also do.}
 
-\item{delay}{Number: below 1, a share of the window; otherwise the number of delay coordinates.
-By default they span a tenth of the window.}
+\item{delay}{Number: the samples in a delay vector, or if below 1, a share of the window. By
+default a delay vector spans a tenth of the window.}
 
-\item{lag}{Whole number: samples between delay coordinates.}
+\item{lag}{Whole number: the spacing of the samples in a delay vector. 2 takes every other one.}
 
 \item{age}{\code{TRUE} if \code{time} counts backwards from the present, \code{FALSE} if not. Needed when the
 column is named like an age or a depth. Results keep the ages as given, oldest first.}
@@ -52,7 +52,9 @@ sample, and a column for each channel and delay, oldest first. \code{x_lag2} is 
 earlier.
 }
 \description{
-Lays out the Hankel matrix that \code{\link[=edmd]{edmd()}} and \code{\link[=roll_reskmd]{roll_reskmd()}} work on without ever forming it.
+One measurement rarely tells the whole state of a system, but its recent history can stand in for
+what was not measured. A delay vector is that history: the last \code{delay} samples of every channel.
+This lays them out as a table (a Hankel matrix), as \code{\link[=edmd]{edmd()}} and \code{\link[=roll_reskmd]{roll_reskmd()}} see them.
 }
 \examples{
 hankel_embed(Nile, delay = 3, lag = 2)

@@ -14,7 +14,9 @@ ind_reskmd(
   energy = 0.9,
   forgetting = 1,
   average = "mean",
-  landmarks = NULL
+  landmarks = NULL,
+  dictionary = NULL,
+  driver = NULL
 )
 
 ind_dmd_modulus(
@@ -23,43 +25,94 @@ ind_dmd_modulus(
   ...,
   lag = 1,
   energy = 0.9,
-  forgetting = 1
+  forgetting = 1,
+  driver = NULL
 )
 }
 \arguments{
-\item{kernel}{A \link[=kernels]{kernel}.}
+\item{kernel}{A \link[=kernels]{kernel}: how the likeness of two states is measured.}
 
-\item{delay}{Number: below 1, a share of the window; otherwise the number of delay coordinates.
-By default they span a tenth of the window.}
+\item{delay}{Number: the samples in a delay vector, or if below 1, a share of the window. By
+default a delay vector spans a tenth of the window.}
 
 \item{...}{Must be empty: pass later arguments by name.}
 
-\item{lag}{Whole number: samples between delay coordinates.}
+\item{lag}{Whole number: the spacing of the samples in a delay vector. 2 takes every other one.}
 
-\item{rank}{Whole number: the size of the dictionary. \code{NULL} leaves it to \code{energy}. Eigenvalues
-of the Gram matrix below 1e-12 of the largest are never kept.}
+\item{rank}{Whole number: how many functions the dictionary keeps, and so how many modes the fit
+has. \code{NULL} lets \code{energy} choose in each window, and ResKMD then jumps where that choice
+changes. \code{"first"} lets it choose in the first window, and keeps that rank. Functions that hold
+under 1e-12 as much energy as the first are rounding error, and never kept.}
 
-\item{energy}{Number in (0, 1]: the share of the Gram matrix's trace that the dictionary keeps.}
+\item{energy}{Number in (0, 1]: the dictionary keeps the fewest functions that hold this share of
+the data's energy (the trace of the kernel's Gram matrix). 1 keeps them all.}
 
 \item{forgetting}{Number in (0, 1]: the weight of each snapshot pair relative to the next. 1
 weighs all alike; 0.99 remembers about 100 pairs.}
 
-\item{average}{String. \code{"mean"} averages the squared residuals. \code{"mode_weighted"} sums them, each
-times the squared norm of its Koopman mode, and so has the data's unit squared.}
+\item{average}{String: how the modes' squared residuals become one number. \code{"mean"} averages
+them. \code{"mode_weighted"} sums them, each times the squared size of its \link[=koopman_modes]{mode},
+and so has the data's unit squared.}
 
-\item{landmarks}{Whole number: approximate the dictionary by Nystrom's method on so many delay
-vectors, at a cost of window times \code{landmarks} times \code{delay}. \code{NULL} is exact.}
+\item{landmarks}{Whole number, for very long windows: compare each state with only so many others
+(Nystrom's approximation). The error is estimated in each window, and a warning says where it
+may exceed 20\%. A window of up to \code{1000 + landmarks * delay / 4} states is still fitted
+exactly, as that costs little more. \code{NULL} is always exact.}
+
+\item{dictionary}{A function, to use your own observables in place of a kernel. It gets a
+window's delay vectors as a matrix, one a row, unscaled, with the oldest sample of every
+channel first as in \code{\link[=hankel_embed]{hankel_embed()}}. It returns a matrix with the same rows and a column for
+each observable. \code{rank} or \code{energy} then keeps the largest combinations of those columns, so
+give them like sizes, or set \code{energy = 1} to keep them all.}
+
+\item{driver}{<\code{\link[tidyselect:language]{tidy-select}}> Numeric columns of the data that hold a
+measured forcing. Naming them here or in \code{\link[=ews]{ews()}} is the same.}
 }
 \value{
 An indicator, for \code{\link[=ews]{ews()}} and \code{\link[=ews_monitor]{ews_monitor()}}.
 }
 \description{
-\code{ind_reskmd()} is the mean squared ResDMD residual of a window, as \code{\link[=roll_reskmd]{roll_reskmd()}} computes it.
-\code{ind_dmd_modulus()} is the largest modulus among the eigenvalues of exact DMD, which nears 1 as
-recovery slows. Both take several channels as one system, and neither removes a trend.
+Both indicators fit a model of how each window of a series moves from one sample to the next.
+\code{ind_reskmd()} gives ResKMD: how much of that movement the model misses. With the default kernel
+it rises as a tipping point nears. \code{ind_dmd_modulus()} gives the share of a disturbance that is
+left after one sample, for the slowest mode of a linear model. It nears 1 as recovery slows. Both
+take several channels as one system, and neither removes a trend.
 }
+\details{
+The model looks at the series through \emph{delay vectors}: stretches of \code{delay} samples, each of
+which stands for the state of the system at its last sample. A state and the one that follows it
+are a \emph{snapshot pair}. The model is linear in a \emph{dictionary}, a set of \code{rank} functions of the
+state, which the \code{kernel} chooses from the data unless you give your own. \code{vignette("method")}
+explains the idea.
+}
+\section{A measured forcing}{
+
+A system that follows the rain looks slow when the rain is persistent, and restless when the rain
+is. Name such a \code{driver}, and the fit describes the system itself: for
+\verb{x[t] = 0.5 x[t-1] + rain[t]}, the linear kernel with \code{delay = 1} gives a modulus of 0.5 whatever
+the rain is like. The driver may act at once or a sample late, in any unit.
+\itemize{
+\item With the linear kernel or a \code{dictionary}, the driver is an input of the model: each function is
+predicted from all of them one sample earlier, a constant, and the driver at every sample of
+the two states. Residuals are relative to the part of the eigenfunction that those inputs do
+not explain. Each driver uses up about \code{delay} of the snapshot pairs.
+\item The other kernels' functions are not linear in the driver, so the driver's effect is taken out
+first. Within each window, each channel is regressed on up to three of its own earlier samples,
+and on the driver then and now. The kernel is fitted to the movement that remains. (A
+simulation without noise has none. It is fitted with inputs, and its ResKMD still grows with
+the driver's variance.)
+}
+
+Either way the driver is taken to act linearly. If its square or logarithm matters, add that as a
+second driver.
+}
+
 \examples{
 ews(Nile, indicators = list(ind_reskmd(kernel_rbf()), ind_dmd_modulus(delay = 4)))
+
+# Your own observables: the powers of the newest sample
+powers <- function(states) outer(states[, 1], 0:3, "^")
+ews(scale(Nile), indicators = ind_reskmd(dictionary = powers, delay = 1, energy = 1))
 }
 \seealso{
 Other indicators: 

@@ -35,11 +35,15 @@ The first window is the first one that can be fitted: constant windows are passe
 A kernel, for \code{\link[=edmd]{edmd()}}, \code{\link[=roll_reskmd]{roll_reskmd()}} and \code{\link[=ind_reskmd]{ind_reskmd()}}.
 }
 \description{
-A kernel compares two delay vectors \eqn{a} and \eqn{b}, and so sets the dictionary of functions
-on which the Koopman operator is estimated.
+A kernel scores how alike two stretches of a series are: two \link[=ind_reskmd]{delay vectors} \eqn{a}
+and \eqn{b}. The fit builds its dictionary from those scores, so the kernel decides which
+patterns it can see. The Laplacian is the default, and the best tested for warnings. The RBF
+(radial basis function) squares the differences, and so heeds large ones more. The linear kernel
+fits a linear model, whose eigenvalues are the easiest to read.
 }
 \details{
-\tabular{lll}{
+\eqn{\gamma} sets how quickly likeness falls with distance. A small one makes a wide kernel, to
+which all states look much alike, and gives a dictionary of few functions.\tabular{lll}{
    Kernel \tab \eqn{k(a, b)} \tab Unit-free \eqn{\gamma} \cr
    Laplacian \tab \eqn{\exp(-\gamma \|a - b\|_1)} \tab 0.05 over the median of \eqn{\|a - b\|_1} \cr
    RBF \tab \eqn{\exp(-\gamma \|a - b\|_2^2)} \tab 0.05 over the median of \eqn{\|a - b\|_2^2} \cr

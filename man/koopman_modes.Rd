@@ -13,12 +13,16 @@ koopman_modes(fit)
 A tibble with a row for each \code{mode} and \code{channel}: the \code{eigenvalue}, the complex
 \code{coefficient}, its modulus \code{amplitude} in the data's unit, and its \code{phase} in radians ahead of
 the mode's strongest channel. A sine of amplitude \eqn{a} is two modes of amplitude \eqn{a/2}.
-It has an \code{\link[=autoplot]{autoplot()}} method.
+For a grid it also has each \code{cell} and its centre \code{x}, \code{y}. It has an \code{\link[=autoplot]{autoplot()}} method.
 }
 \description{
-The modes \eqn{v_k} say how much of each channel moves with each eigenvalue. They are the
-weighted least-squares coefficients in \eqn{x \approx \sum_k \phi_k v_k}, where \eqn{x} is the
-newest sample of a state and each eigenfunction \eqn{\phi_k} has a mean square of 1.
+Where each mode of a fit shows: how strongly each channel moves with it, and how early or late.
+For a grid the channels are its cells, and the result plots as maps.
+}
+\details{
+The modes \eqn{v_k} are the weighted least-squares coefficients in
+\eqn{x \approx \sum_k \phi_k v_k}, where \eqn{x} is the newest sample of a state and each
+eigenfunction \eqn{\phi_k} has a mean square of 1. With a \code{driver}, both are less its effect.
 }
 \examples{
 waves <- cbind(prey = 2 * cos(1:200 / 4), predator = sin(1:200 / 4))

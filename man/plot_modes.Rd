@@ -8,7 +8,7 @@
 \alias{autoplot.reskmd_decomposition}
 \title{Plots of modes, eigenfunctions and forecasts}
 \usage{
-\method{autoplot}{reskmd_modes}(object, ...)
+\method{autoplot}{reskmd_modes}(object, ..., modes = NULL, type = "amplitude")
 
 \method{autoplot}{reskmd_eigenfunctions}(object, ..., modes = NULL)
 
@@ -21,15 +21,19 @@
 
 \item{...}{Must be empty: pass later arguments by name.}
 
-\item{modes}{Whole numbers: the modes to draw. By default the first six, less those that mirror
-the one before as its complex conjugate.}
+\item{modes}{Whole numbers: the modes to draw. By default all for a bar chart. Otherwise the
+first six, less those that mirror the one before as its complex conjugate.}
+
+\item{type}{String: what a map shows, \code{"amplitude"} or \code{"phase"}. Cells of opposite phase move
+against each other, and a phase that changes steadily across the map is a travelling wave.}
 }
 \value{
 A ggplot.
 }
 \description{
 \itemize{
-\item \code{\link[=koopman_modes]{koopman_modes()}}: the amplitude of each mode in each channel.
+\item \code{\link[=koopman_modes]{koopman_modes()}}: the amplitude of each mode in each channel. For a grid, a map of each mode,
+relative to its strongest cell.
 \item \link[=augment.koopman_fit]{augment()}: the real and imaginary parts of eigenfunctions along the
 data.
 \item \link[=predict.koopman_fit]{predict()}: the forecast, after the end of the data that it carries on.

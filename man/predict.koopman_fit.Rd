@@ -4,13 +4,14 @@
 \alias{predict.koopman_fit}
 \title{Forecast with a Koopman fit}
 \usage{
-\method{predict}{koopman_fit}(object, newdata = NULL, ..., steps = 1, threads = NULL)
+\method{predict}{koopman_fit}(object, newdata = NULL, ..., steps = 1, threads = NULL, driver = NULL)
 }
 \arguments{
 \item{object}{A \code{koopman_fit}, from \code{\link[=edmd]{edmd()}} or \code{\link[=edmd_pairs]{edmd_pairs()}}.}
 
-\item{newdata}{\code{NULL} for the fitted data. For an \code{\link[=edmd]{edmd()}} fit, one series with the same columns.
-For an \code{\link[=edmd_pairs]{edmd_pairs()}} fit, a matrix or data frame with a row for each state.}
+\item{newdata}{\code{NULL} for the fitted data. For an \code{\link[=edmd]{edmd()}} fit, one series with the same columns,
+the driver's among them. For an \code{\link[=edmd_pairs]{edmd_pairs()}} fit, a matrix or data frame with a row for each
+state.}
 
 \item{...}{Must be empty: pass later arguments by name.}
 
@@ -18,6 +19,10 @@ For an \code{\link[=edmd_pairs]{edmd_pairs()}} fit, a matrix or data frame with 
 
 \item{threads}{Whole number: threads to use. By default the option \code{reskmd.threads}, or else all
 cores. Results are the same for any number.}
+
+\item{driver}{For a fit with a driver: its future values, as a numeric vector, matrix or data
+frame with a row for each step. \code{steps} is then by default their number. \code{NULL} holds the
+driver at its mean.}
 }
 \value{
 A tibble with a row for each \code{step} ahead and a column for each channel. A series is
@@ -26,10 +31,11 @@ carried on from its last state, and \code{time} carries on at its spacing. For \
 method.
 }
 \description{
-The expected value of each channel \eqn{h} samples after the state \eqn{s} is
-\eqn{\sum_k \lambda_k^h \phi_k(s) v_k}, with the eigenfunctions \eqn{\phi_k} and the
-\link[=koopman_modes]{modes} \eqn{v_k}. A kernel's dictionary holds the constant function only
-roughly, so with any kernel but the linear one the channel's mean is set aside and added back.
+Carries a series on by letting each of the fit's modes decay and turn at its own rate. The
+forecast \eqn{h} samples after the state \eqn{s} is \eqn{\sum_k \lambda_k^h \phi_k(s) v_k}, with
+the eigenvalues \eqn{\lambda_k}, eigenfunctions \eqn{\phi_k} and \link[=koopman_modes]{modes}
+\eqn{v_k}. With any kernel but the linear one, each channel's mean is set aside and added back.
+A fit with a driver adds the response to that driver's future values.
 }
 \details{
 The default dictionary of \code{\link[=edmd]{edmd()}} is made for ResKMD and often has rank 1, which forecasts

@@ -22,10 +22,11 @@ eigenvalues need.}
 A tibble of \code{z} and \code{residual}, not squared, with an \code{\link[=autoplot]{autoplot()}} method.
 }
 \description{
-For each complex number \eqn{z}, the smallest ResDMD residual
-\eqn{\|g(y) - z g(x)\| / \|g(x)\|} of any function \eqn{g} in the fit's dictionary. Where it is
-small the data bear out \eqn{z} as an approximate eigenvalue. A deep, narrow well is a true
-eigenvalue; a shallow ring is noise or a continuous spectrum.
+A map of which eigenvalues the data would support. A fit's eigenvalues are points in the complex
+plane, and each has a \link[=resdmd]{residual} that says how well it predicts. The pseudospectrum tries
+every other point \eqn{z} too, and gives the smallest residual \eqn{\|g(y) - z g(x)\| / \|g(x)\|}
+that any function \eqn{g} in the fit's dictionary reaches there. A deep, narrow well marks a true
+eigenvalue. A shallow ring means noise, or movement that no single frequency describes.
 }
 \examples{
 fit <- edmd(log(lynx), delay = 10, rank = 5)

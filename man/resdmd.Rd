@@ -20,8 +20,9 @@ reskmd(fit, ..., average = "mean")
 
 \item{...}{Must be empty: pass later arguments by name.}
 
-\item{average}{String. \code{"mean"} averages the squared residuals. \code{"mode_weighted"} sums them, each
-times the squared norm of its Koopman mode, and so has the data's unit squared.}
+\item{average}{String: how the modes' squared residuals become one number. \code{"mean"} averages
+them. \code{"mode_weighted"} sums them, each times the squared size of its \link[=koopman_modes]{mode},
+and so has the data's unit squared.}
 }
 \value{
 \code{resdmd()} and \code{tidy()} give a tibble with a row for each \code{mode}, by falling modulus: its
@@ -32,9 +33,16 @@ times the squared norm of its Koopman mode, and so has the data's unit squared.}
 kept (\code{energy}), the \code{max_modulus} and \code{reskmd}.
 }
 \description{
-The ResDMD residual of an eigenvalue \eqn{\lambda} and its eigenfunction \eqn{\phi} is
-\eqn{\|\phi(y) - \lambda \phi(x)\| / \|\phi(x)\|} over the snapshot pairs. It is 0 for a true
-eigenpair of a system without noise. ResKMD is the mean of the squared residuals.
+A fit splits the movement of a series into modes. Each has an eigenfunction \eqn{\phi}, a
+quantity that can be read from the state of the system, and an eigenvalue \eqn{\lambda}, the
+factor by which that quantity should change in one sample. A modulus near 1 means a slow decay,
+and a complex eigenvalue an oscillation.
+}
+\details{
+The residual says how well a mode keeps that promise. It is the typical miss of the prediction
+from a state \eqn{x} to the next one \eqn{y}, relative to the eigenfunction's typical size:
+\eqn{\|\phi(y) - \lambda \phi(x)\| / \|\phi(x)\|}. It is 0 for a true mode of a system without
+noise, and near 1 for a mode that predicts nothing. ResKMD is the mean of the squared residuals.
 }
 \examples{
 fit <- edmd(log(lynx), delay = 10, rank = 5)

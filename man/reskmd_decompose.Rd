@@ -14,7 +14,8 @@ reskmd_decompose(
   energy = 0.9,
   weights = NULL,
   landmarks = NULL,
-  threads = NULL
+  threads = NULL,
+  dictionary = NULL
 )
 }
 \arguments{
@@ -23,21 +24,32 @@ independent successors of each.}
 
 \item{...}{Must be empty: pass later arguments by name.}
 
-\item{kernel}{A \link[=kernels]{kernel}.}
+\item{kernel}{A \link[=kernels]{kernel}: how the likeness of two states is measured.}
 
-\item{rank}{Whole number: the size of the dictionary. \code{NULL} leaves it to \code{energy}. Eigenvalues
-of the Gram matrix below 1e-12 of the largest are never kept.}
+\item{rank}{Whole number: how many functions the dictionary keeps, and so how many modes the fit
+has. \code{NULL} lets \code{energy} choose in each window, and ResKMD then jumps where that choice
+changes. \code{"first"} lets it choose in the first window, and keeps that rank. Functions that hold
+under 1e-12 as much energy as the first are rounding error, and never kept.}
 
-\item{energy}{Number in (0, 1]: the share of the Gram matrix's trace that the dictionary keeps.}
+\item{energy}{Number in (0, 1]: the dictionary keeps the fewest functions that hold this share of
+the data's energy (the trace of the kernel's Gram matrix). 1 keeps them all.}
 
-\item{weights}{Numeric vector: a quadrature weight for each snapshot pair, none negative. Only
+\item{weights}{Numeric vector: how much each snapshot pair counts, none negative. Only
 their ratios matter. A series of \code{w} samples has \code{w - (delay - 1) * lag - 1} pairs.}
 
-\item{landmarks}{Whole number: approximate the dictionary by Nystrom's method on so many delay
-vectors, at a cost of window times \code{landmarks} times \code{delay}. \code{NULL} is exact.}
+\item{landmarks}{Whole number, for very long windows: compare each state with only so many others
+(Nystrom's approximation). The error is estimated in each window, and a warning says where it
+may exceed 20\%. A window of up to \code{1000 + landmarks * delay / 4} states is still fitted
+exactly, as that costs little more. \code{NULL} is always exact.}
 
 \item{threads}{Whole number: threads to use. By default the option \code{reskmd.threads}, or else all
 cores. Results are the same for any number.}
+
+\item{dictionary}{A function, to use your own observables in place of a kernel. It gets a
+window's delay vectors as a matrix, one a row, unscaled, with the oldest sample of every
+channel first as in \code{\link[=hankel_embed]{hankel_embed()}}. It returns a matrix with the same rows and a column for
+each observable. \code{rank} or \code{energy} then keeps the largest combinations of those columns, so
+give them like sizes, or set \code{energy = 1} to keep them all.}
 }
 \value{
 A tibble with a row for each \code{mode}: its \code{eigenvalue}, and the squared residual \code{total},

@@ -45,17 +45,20 @@ durations or year-months. By default the object's own time, or else the row numb
 \item{by}{<\code{\link[tidyselect:language]{tidy-select}}> Columns that split the data into separate
 series, as dplyr's groups and a tsibble's keys also do.}
 
-\item{kernel}{A \link[=kernels]{kernel}.}
+\item{kernel}{A \link[=kernels]{kernel}: how the likeness of two states is measured.}
 
-\item{delay}{Number: below 1, a share of the window; otherwise the number of delay coordinates.
-By default they span a tenth of the window.}
+\item{delay}{Number: the samples in a delay vector, or if below 1, a share of the window. By
+default a delay vector spans a tenth of the window.}
 
-\item{lag}{Whole number: samples between delay coordinates.}
+\item{lag}{Whole number: the spacing of the samples in a delay vector. 2 takes every other one.}
 
-\item{rank}{Whole number: the size of the dictionary. \code{NULL} leaves it to \code{energy}. Eigenvalues
-of the Gram matrix below 1e-12 of the largest are never kept.}
+\item{rank}{Whole number: how many functions the dictionary keeps, and so how many modes the fit
+has. \code{NULL} lets \code{energy} choose in each window, and ResKMD then jumps where that choice
+changes. \code{"first"} lets it choose in the first window, and keeps that rank. Functions that hold
+under 1e-12 as much energy as the first are rounding error, and never kept.}
 
-\item{energy}{Number in (0, 1]: the share of the Gram matrix's trace that the dictionary keeps.}
+\item{energy}{Number in (0, 1]: the dictionary keeps the fewest functions that hold this share of
+the data's energy (the trace of the kernel's Gram matrix). 1 keeps them all.}
 
 \item{window}{Number: below 1, a share of the series, rounded down; otherwise samples.}
 
@@ -69,11 +72,14 @@ the first.}
 \item{forgetting}{Number in (0, 1]: the weight of each snapshot pair relative to the next. 1
 weighs all alike; 0.99 remembers about 100 pairs.}
 
-\item{average}{String. \code{"mean"} averages the squared residuals. \code{"mode_weighted"} sums them, each
-times the squared norm of its Koopman mode, and so has the data's unit squared.}
+\item{average}{String: how the modes' squared residuals become one number. \code{"mean"} averages
+them. \code{"mode_weighted"} sums them, each times the squared size of its \link[=koopman_modes]{mode},
+and so has the data's unit squared.}
 
-\item{landmarks}{Whole number: approximate the dictionary by Nystrom's method on so many delay
-vectors, at a cost of window times \code{landmarks} times \code{delay}. \code{NULL} is exact.}
+\item{landmarks}{Whole number, for very long windows: compare each state with only so many others
+(Nystrom's approximation). The error is estimated in each window, and a warning says where it
+may exceed 20\%. A window of up to \code{1000 + landmarks * delay / 4} states is still fitted
+exactly, as that costs little more. \code{NULL} is always exact.}
 
 \item{age}{\code{TRUE} if \code{time} counts backwards from the present, \code{FALSE} if not. Needed when the
 column is named like an age or a depth. Results keep the ages as given, oldest first.}
@@ -90,6 +96,12 @@ cores. Results are the same for any number.}
 \item{driver}{<\code{\link[tidyselect:language]{tidy-select}}> Numeric columns that hold a measured
 forcing, such as rainfall, at the times of the series. If \code{data} is not a data frame, also a
 numeric vector or matrix with a row for each sample. \code{na} applies to its gaps too.}
+
+\item{dictionary}{A function, to use your own observables in place of a kernel. It gets a
+window's delay vectors as a matrix, one a row, unscaled, with the oldest sample of every
+channel first as in \code{\link[=hankel_embed]{hankel_embed()}}. It returns a matrix with the same rows and a column for
+each observable. \code{rank} or \code{energy} then keeps the largest combinations of those columns, so
+give them like sizes, or set \code{energy = 1} to keep them all.}
 }
 \value{
 The result of \code{\link[=ews]{ews()}}, with three more columns: the \code{rank} of each window's dictionary,

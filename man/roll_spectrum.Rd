@@ -24,7 +24,9 @@ roll_spectrum(
   age = NULL,
   na = "error",
   transition = NULL,
-  threads = NULL
+  threads = NULL,
+  driver = NULL,
+  dictionary = NULL
 )
 }
 \arguments{
@@ -42,17 +44,20 @@ durations or year-months. By default the object's own time, or else the row numb
 \item{by}{<\code{\link[tidyselect:language]{tidy-select}}> Columns that split the data into separate
 series, as dplyr's groups and a tsibble's keys also do.}
 
-\item{kernel}{A \link[=kernels]{kernel}.}
+\item{kernel}{A \link[=kernels]{kernel}: how the likeness of two states is measured.}
 
-\item{delay}{Number: below 1, a share of the window; otherwise the number of delay coordinates.
-By default they span a tenth of the window.}
+\item{delay}{Number: the samples in a delay vector, or if below 1, a share of the window. By
+default a delay vector spans a tenth of the window.}
 
-\item{lag}{Whole number: samples between delay coordinates.}
+\item{lag}{Whole number: the spacing of the samples in a delay vector. 2 takes every other one.}
 
-\item{rank}{Whole number: the size of the dictionary. \code{NULL} leaves it to \code{energy}. Eigenvalues
-of the Gram matrix below 1e-12 of the largest are never kept.}
+\item{rank}{Whole number: how many functions the dictionary keeps, and so how many modes the fit
+has. \code{NULL} lets \code{energy} choose in each window, and ResKMD then jumps where that choice
+changes. \code{"first"} lets it choose in the first window, and keeps that rank. Functions that hold
+under 1e-12 as much energy as the first are rounding error, and never kept.}
 
-\item{energy}{Number in (0, 1]: the share of the Gram matrix's trace that the dictionary keeps.}
+\item{energy}{Number in (0, 1]: the dictionary keeps the fewest functions that hold this share of
+the data's energy (the trace of the kernel's Gram matrix). 1 keeps them all.}
 
 \item{window}{Number: below 1, a share of the series, rounded down; otherwise samples.}
 
@@ -66,8 +71,10 @@ the first.}
 \item{forgetting}{Number in (0, 1]: the weight of each snapshot pair relative to the next. 1
 weighs all alike; 0.99 remembers about 100 pairs.}
 
-\item{landmarks}{Whole number: approximate the dictionary by Nystrom's method on so many delay
-vectors, at a cost of window times \code{landmarks} times \code{delay}. \code{NULL} is exact.}
+\item{landmarks}{Whole number, for very long windows: compare each state with only so many others
+(Nystrom's approximation). The error is estimated in each window, and a warning says where it
+may exceed 20\%. A window of up to \code{1000 + landmarks * delay / 4} states is still fitted
+exactly, as that costs little more. \code{NULL} is always exact.}
 
 \item{age}{\code{TRUE} if \code{time} counts backwards from the present, \code{FALSE} if not. Needed when the
 column is named like an age or a depth. Results keep the ages as given, oldest first.}
@@ -80,6 +87,16 @@ before anything else is done. \code{NA} cuts nothing.}
 
 \item{threads}{Whole number: threads to use. By default the option \code{reskmd.threads}, or else all
 cores. Results are the same for any number.}
+
+\item{driver}{<\code{\link[tidyselect:language]{tidy-select}}> Numeric columns that hold a measured
+forcing, such as rainfall, at the times of the series. If \code{data} is not a data frame, also a
+numeric vector or matrix with a row for each sample. \code{na} applies to its gaps too.}
+
+\item{dictionary}{A function, to use your own observables in place of a kernel. It gets a
+window's delay vectors as a matrix, one a row, unscaled, with the oldest sample of every
+channel first as in \code{\link[=hankel_embed]{hankel_embed()}}. It returns a matrix with the same rows and a column for
+each observable. \code{rank} or \code{energy} then keeps the largest combinations of those columns, so
+give them like sizes, or set \code{energy = 1} to keep them all.}
 }
 \value{
 A tibble of the \code{by} columns, \code{time}, and the columns of \code{\link[=resdmd]{resdmd()}}, with an \code{\link[=autoplot]{autoplot()}}
@@ -87,9 +104,11 @@ method. Modes are numbered by falling modulus within each window, so a number ne
 one mode through time. A window without a fit has one row of \code{NA}.
 }
 \description{
-Fits each window as \code{\link[=roll_reskmd]{roll_reskmd()}} does, and keeps its eigenvalues with their residuals. As a
-system loses stability, an eigenvalue approaches the unit circle: at 1 before a fold, at -1
-before a period doubling, and as a complex pair before an oscillation.
+Fits each window as \code{\link[=roll_reskmd]{roll_reskmd()}} does, and keeps its \link[=resdmd]{eigenvalues and residuals}. An
+eigenvalue is the factor by which a disturbance changes in one sample, so in a stable system all
+have a modulus below 1: they lie inside the unit circle. As stability is lost one of them nears
+that circle. It heads for 1 before a sudden shift (a fold), for -1 before the series starts to
+alternate (a period doubling), and as a complex pair for the rim before an oscillation.
 }
 \details{
 Any kernel but the linear one also finds the constant function, with an eigenvalue close to 1 in

@@ -79,14 +79,28 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_edmd
-Rcpp::List cpp_edmd(SEXP values, Rcpp::List settings, Rcpp::List control);
-RcppExport SEXP _reskmd_cpp_edmd(SEXP valuesSEXP, SEXP settingsSEXP, SEXP controlSEXP) {
+Rcpp::List cpp_edmd(SEXP values, SEXP context, SEXP observables, Rcpp::List settings, Rcpp::List control);
+RcppExport SEXP _reskmd_cpp_edmd(SEXP valuesSEXP, SEXP contextSEXP, SEXP observablesSEXP, SEXP settingsSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type context(contextSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type observables(observablesSEXP);
     Rcpp::traits::input_parameter< Rcpp::List >::type settings(settingsSEXP);
     Rcpp::traits::input_parameter< Rcpp::List >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_edmd(values, settings, control));
+    rcpp_result_gen = Rcpp::wrap(cpp_edmd(values, context, observables, settings, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_own_motion
+SEXP cpp_own_motion(SEXP values, SEXP context, Rcpp::List response);
+RcppExport SEXP _reskmd_cpp_own_motion(SEXP valuesSEXP, SEXP contextSEXP, SEXP responseSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type context(contextSEXP);
+    Rcpp::traits::input_parameter< Rcpp::List >::type response(responseSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_own_motion(values, context, response));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -188,7 +202,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_reskmd_cpp_gather_cells", (DL_FUNC) &_reskmd_cpp_gather_cells, 4},
     {"_reskmd_cpp_instruction_sets", (DL_FUNC) &_reskmd_cpp_instruction_sets, 1},
     {"_reskmd_cpp_roll_koopman", (DL_FUNC) &_reskmd_cpp_roll_koopman, 6},
-    {"_reskmd_cpp_edmd", (DL_FUNC) &_reskmd_cpp_edmd, 3},
+    {"_reskmd_cpp_edmd", (DL_FUNC) &_reskmd_cpp_edmd, 5},
+    {"_reskmd_cpp_own_motion", (DL_FUNC) &_reskmd_cpp_own_motion, 3},
     {"_reskmd_cpp_kernel_expansion", (DL_FUNC) &_reskmd_cpp_kernel_expansion, 7},
     {"_reskmd_cpp_recovery_likelihood", (DL_FUNC) &_reskmd_cpp_recovery_likelihood, 4},
     {"_reskmd_cpp_run_series", (DL_FUNC) &_reskmd_cpp_run_series, 7},

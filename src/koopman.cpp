@@ -4,6 +4,7 @@
 #include "batch.h"
 #include "core/koopman/read_settings.h"
 #include "core/koopman/rolling.h"
+#include "core/koopman/whole_fit.h"
 
 namespace {
 
@@ -20,18 +21,35 @@ reskmd::Calibration as_calibration(SEXP stored, const reskmd::EdmdSettings& sett
   reskmd::Kernel kernel = settings.candidates.front();
   kernel.gamma = from.number("gamma");
   kernel.degree = from.count("degree");
-  return {true, kernel, {from.numbers("centre"), from.numbers("scale")}};
+  return {true,
+          kernel,
+          {from.numbers("centre"), from.numbers("scale")},
+          static_cast<Index>(from.number("rank", 0))};
 }
 
 SEXP wrap_calibration(const reskmd::Calibration& calibration) {
   if (!calibration.known) return R_NilValue;
-  return Rcpp::List::create(
+  Rcpp::List stored = Rcpp::List::create(
       Named("gamma") = calibration.kernel.gamma, Named("degree") = calibration.kernel.degree,
       Named("centre") = calibration.scaling.centre, Named("scale") = calibration.scaling.scale);
+  if (calibration.rank > 0) stored["rank"] = static_cast<double>(calibration.rank);
+  return stored;
 }
 
 Rcpp::NumericMatrix wrap_matrix(const reskmd::Matrix& matrix) {
   return Rcpp::NumericMatrix(matrix.rows(), matrix.cols(), matrix.data());
+}
+
+Rcpp::List wrap_response(const reskmd::Response& response) {
+  return Rcpp::List::create(Named("level") = wrap_matrix(response.level),
+                            Named("driver_level") = wrap_matrix(response.driver_level),
+                            Named("memory") = wrap_matrix(response.memory),
+                            Named("gain") = wrap_matrix(response.gain),
+                            Named("share") = wrap_matrix(response.share));
+}
+
+reskmd::Matrix as_matrix(Rcpp::NumericMatrix matrix) {
+  return reskmd::Matrix::Map(matrix.begin(), matrix.nrow(), matrix.ncol());
 }
 
 struct Modes {
@@ -96,40 +114,59 @@ Rcpp::List cpp_roll_koopman(Rcpp::List batch, Rcpp::List settings, std::string q
                             Named("modes") = mode_list, Named("state") = state);
 }
 
-// The fit of all of `values`, or only a `status` if there is none.
+// The fit of all of `values`, or only a `status` if there is none. `observables` is NULL, or the
+// user's dictionary with a row for each state.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_edmd(SEXP values, Rcpp::List settings, Rcpp::List control) {
-  const reskmd::Series series = as_series(values);
+Rcpp::List cpp_edmd(SEXP values, SEXP context, SEXP observables, Rcpp::List settings,
+                    Rcpp::List control) {
+  const reskmd::Series series = as_series(values, context);
   const reskmd::EdmdSettings edmd = as_settings(settings);
-  const reskmd::Span window{0, series.length};
-  reskmd::Calibration calibration;
-  reskmd::Dictionary dictionary;
-  reskmd::Snapshots snapshots;
-  reskmd::Koopman fit;
+  std::optional<reskmd::Series> own;
+  if (observables != R_NilValue) {
+    own = as_series(observables);
+    if (own->length != edmd.count_states({0, series.length})) {
+      Rcpp::stop("the observables do not match their series");
+    }
+  }
+  reskmd::WholeFit fit;
   try {
     run_job(control, [&](reskmd::Executor& executor) {
-      reskmd::DictionaryBuilder builder(edmd.dictionary, executor);
-      reskmd::calibrate(series, window, edmd, builder, executor, calibration);
-      const reskmd::Hankel hankel = edmd.embed(series, window, calibration.scaling);
-      snapshots = edmd.snapshots(hankel, window);
-      builder.restart(hankel, calibration.kernel, 0, snapshots.states.length);
-      dictionary = builder.build(snapshots, true);
-      fit = reskmd::fit_koopman(hankel, snapshots, dictionary.on_states, true, executor);
+      fit = reskmd::fit_whole(series, own, edmd, executor);
     });
   } catch (const reskmd::Failure& failure) {
     return Rcpp::List::create(Named("status") = static_cast<int>(failure.status));
   }
-  const bool degenerate = reskmd::is_degenerate(fit.rank(), snapshots);
-  const reskmd::Status status = degenerate ? reskmd::Status::kDegenerate : reskmd::Status::kOk;
-  return Rcpp::List::create(
-      Named("status") = static_cast<int>(status), Named("modes") = Modes(fit).wrap(),
-      Named("vectors") = wrap_matrix(fit.eigen.vectors),
+  const reskmd::Dictionary& dictionary = fit.dictionary;
+  Rcpp::List result = Rcpp::List::create(
+      Named("status") = static_cast<int>(fit_status(fit.snapshots, dictionary, fit.koopman)),
+      Named("modes") = Modes(fit.koopman).wrap(),
+      Named("vectors") = wrap_matrix(fit.koopman.eigen.vectors),
       Named("dictionary") = wrap_matrix(dictionary.on_states),
       Named("coefficients") = wrap_matrix(dictionary.coefficients),
       Named("centres") = std::vector<int>(dictionary.centres.begin(), dictionary.centres.end()),
-      Named("energy") = dictionary.energy, Named("mode_weighted") = fit.mode_weighted,
-      Named("root_weights") = wrap_matrix(snapshots.root_weights),
-      Named("calibration") = wrap_calibration(calibration));
+      Named("energy") = dictionary.energy, Named("mode_weighted") = fit.koopman.mode_weighted,
+      Named("root_weights") = wrap_matrix(fit.snapshots.root_weights),
+      Named("calibration") = wrap_calibration(fit.calibration));
+  if (fit.snapshots.inputs.cols() > 0) result["inputs"] = wrap_matrix(fit.snapshots.inputs);
+  if (fit.response) result["response"] = wrap_response(*fit.response);
+  return result;
+}
+
+// The system's own motion in `values`, or NULL if that overflows.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_own_motion(SEXP values, SEXP context, Rcpp::List response) {
+  const reskmd::Series series = as_series(values, context);
+  const reskmd::Response fitted{as_matrix(response["level"]), as_matrix(response["driver_level"]),
+                                as_matrix(response["memory"]), as_matrix(response["gain"]),
+                                as_matrix(response["share"])};
+  if (fitted.level.size() != series.channels || fitted.driver_level.size() != series.driver_count) {
+    Rcpp::stop("a response does not match its series");
+  }
+  try {
+    return wrap_matrix(reskmd::own_motion(series, {0, series.length}, fitted));
+  } catch (const reskmd::Failure&) {
+    return R_NilValue;
+  }
 }
 
 // A fit's kernel dictionary on the states of `values` from `first`, which counts from 0. The
@@ -142,8 +179,7 @@ Rcpp::NumericMatrix cpp_kernel_expansion(SEXP values, int first, Rcpp::List sett
   const reskmd::EdmdSettings edmd = as_settings(settings);
   const reskmd::Calibration calibration = as_calibration(stored, edmd);
   const reskmd::Hankel hankel = edmd.embed(series, {0, series.length}, calibration.scaling);
-  const reskmd::Matrix weights =
-      reskmd::Matrix::Map(coefficients.begin(), coefficients.nrow(), coefficients.ncol());
+  const reskmd::Matrix weights = as_matrix(coefficients);
   reskmd::Matrix result;
   run_job(control, [&](reskmd::Executor& executor) {
     result =

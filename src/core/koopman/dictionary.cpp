@@ -4,18 +4,27 @@
 
 namespace reskmd {
 
-Route choose_route(const Kernel& kernel, Index states, const DictionarySettings& settings) {
-  if (kernel.linear()) return Route::kLinear;
-  if (settings.landmarks > 0) return Route::kNystrom;
-  const double bytes = 8.0 * states * (states + kPadding);
-  return bytes <= settings.memory_budget ? Route::kStored : Route::kStreamed;
+Route choose_route(const Kernel& kernel, const DelayLayout& layout, Index states,
+                   const DictionarySettings& settings) {
+  const bool stored = 8.0 * states * (states + kPadding) <= settings.memory_budget;
+  if (kernel.linear()) {
+    // H H' has the eigenvalues of H' H, and for a field it is much the smaller.
+    const bool wide = layout.channels >= kManyChannels && layout.channels * layout.delay > states;
+    return wide && stored ? Route::kStored : Route::kLinear;
+  }
+  // An exact entry costs the same whatever the delay, and a landmark's does not. Up to this size
+  // the exact dictionary takes at most a few times as long.
+  const double affordable = 1000 + 0.25 * settings.landmarks * layout.delay;
+  if (settings.landmarks > 0 && states > affordable) return Route::kNystrom;
+  return stored ? Route::kStored : Route::kStreamed;
 }
 
-void DictionaryBuilder::restart(const Hankel& hankel, const Kernel& kernel, Index first_state,
-                                Index width) {
+void DictionaryBuilder::restart(const Hankel& hankel, const Kernel& kernel, Index rank,
+                                Index first_state, Index width) {
   hankel_ = &hankel;
   kernel_ = kernel;
-  route_ = choose_route(kernel, width, settings_);
+  settings_.rule.rank = rank > 0 ? rank : rank_;
+  route_ = choose_route(kernel, hankel.layout(), width, settings_);
   if (route_ == Route::kStored) ring_.restart(hankel, kernel, first_state, width);
 }
 

@@ -16,30 +16,35 @@ struct DictionarySettings {
 struct Dictionary {
   Matrix on_states;  // A row for each state of the window, a column for each function.
   double energy;     // The share of the trace kept.
-  // On request: function k is the sum over i of coefficients(i, k) kernel(., centres[i]), or for
-  // the linear kernel the inner product with column k.
+  // On request: function k is the sum over i of coefficients(i, k) kernel(., centres[i]), or
+  // without centres the inner product with column k.
   Matrix coefficients;
   std::vector<Index> centres;
+  bool doubtful = false;  // An approximation that failed its check.
 };
 
 enum class Route { kLinear, kStored, kStreamed, kNystrom };
 
-Route choose_route(const Kernel& kernel, Index states, const DictionarySettings& settings);
+Route choose_route(const Kernel& kernel, const DelayLayout& layout, Index states,
+                   const DictionarySettings& settings);
 
 // Fits a run of windows in order, sharing Gram entries between them. One builder serves one thread.
 class DictionaryBuilder {
  public:
   DictionaryBuilder(const DictionarySettings& settings, Executor& executor)
-      : settings_(settings), executor_(executor) {}
+      : settings_(settings), rank_(settings.rule.rank), executor_(executor) {}
 
   // The windows to come have at most `width` states, none before `first_state`, and one route.
-  void restart(const Hankel& hankel, const Kernel& kernel, Index first_state, Index width);
+  // A `rank` above 0 overrides that of the settings.
+  void restart(const Hankel& hankel, const Kernel& kernel, Index rank, Index first_state,
+               Index width);
   Dictionary build(const Snapshots& snapshots, bool coefficients);
 
  private:
   Dictionary from_gram(Gram&& gram, const Snapshots& snapshots, bool coefficients);
 
   DictionarySettings settings_;
+  Index rank_;
   Executor& executor_;
   const Hankel* hankel_ = nullptr;
   Kernel kernel_{};
@@ -57,5 +62,9 @@ Matrix kernel_expansion(const Hankel& hankel, const Kernel& kernel,
 Dictionary nystrom_dictionary(const Hankel& hankel, const Kernel& kernel,
                               const Snapshots& snapshots, const DictionarySettings& settings,
                               Executor& executor);
+
+// False if the dictionary's ResKMD may be off by 20%.
+bool passes_nystrom_check(const Hankel& hankel, const Kernel& kernel, const Snapshots& snapshots,
+                          const RankRule& rule, const Matrix& on_states, Executor& executor);
 
 }  // namespace reskmd

@@ -17,17 +17,6 @@ void each_sample(const Series& series, Span window, Index channel, Use use) {
   }
 }
 
-// A power of two, which changes no digit of a linear fit and keeps its squares in range.
-Scaling common_scaling(const Series& series, Span window) {
-  double largest = 0;
-  for (Index channel = 0; channel < series.channels; ++channel) {
-    each_sample(series, window, channel,
-                [&](double x) { largest = std::max(largest, std::abs(x)); });
-  }
-  return {std::vector<double>(series.channels, 0),
-          std::vector<double>(series.channels, std::ldexp(1.0, std::ilogb(largest)))};
-}
-
 // The smallest ResKMD wins. Degenerate fits come last, in order of rank.
 Kernel search_grid(const Hankel& hankel, const Snapshots& snapshots,
                    const std::vector<Kernel>& candidates, DictionaryBuilder& builder,
@@ -37,7 +26,7 @@ Kernel search_grid(const Hankel& hankel, const Snapshots& snapshots,
   Failure last_failure{Status::kUndefined};
   for (const Kernel& kernel : candidates) {
     try {
-      builder.restart(hankel, kernel, snapshots.states.start, snapshots.states.length);
+      builder.restart(hankel, kernel, 0, snapshots.states.start, snapshots.states.length);
       const Matrix on_states = builder.build(snapshots, false).on_states;
       std::pair<bool, double> score{is_degenerate(on_states.cols(), snapshots), on_states.cols()};
       if (!score.first) {
@@ -57,25 +46,66 @@ Kernel search_grid(const Hankel& hankel, const Snapshots& snapshots,
 
 }  // namespace
 
-Snapshots EdmdSettings::snapshots(const Hankel& hankel, Span window) const {
-  const Span states = hankel.states(window);
-  const Index pairs = successors > 0 ? states.length / (successors + 1) : states.length - 1;
-  Vector root_weights = Vector::Ones(pairs);
-  if (!weights.empty()) root_weights = Vector::Map(weights.data(), pairs).cwiseSqrt();
+Vector EdmdSettings::root_weights(Index pairs) const {
+  Vector roots = Vector::Ones(pairs);
+  if (!weights.empty()) roots = Vector::Map(weights.data(), pairs).cwiseSqrt();
   if (forgetting < 1) {
     const double ratio = std::sqrt(forgetting);
     double factor = 1;
     // Weights too small to count stop at 0, short of the slow subnormal numbers.
     for (Index i = pairs - 1; i >= 0; --i, factor = factor > 1e-60 ? factor * ratio : 0) {
-      root_weights[i] *= factor;
+      roots[i] *= factor;
     }
   }
-  return make_snapshots(hankel, states, successors > 0 ? pairs : 1, std::move(root_weights));
+  return roots;
+}
+
+Snapshots EdmdSettings::snapshots(const Hankel& hankel, Span window, Executor& executor) const {
+  const Span states = hankel.states(window);
+  const Index pairs = successors > 0 ? states.length / (successors + 1) : states.length - 1;
+  Snapshots made = make_snapshots(hankel, states, successors > 0 ? pairs : 1, root_weights(pairs));
+  // The other kernels have the constant in their dictionaries.
+  if (hankel.drivers() > 0) add_inputs(hankel, linear(), dictionary.memory_limit, executor, made);
+  return made;
+}
+
+WindowView::WindowView(const Series& series, Span window, const EdmdSettings& settings,
+                       Executor& executor)
+    : series_(series), window_(window) {
+  require_variation(series, window);
+  if (!differs(series, settings)) return;
+  // A sample weighs as much as the pair that it ends.
+  const Vector of_pairs = settings.root_weights(settings.count_states(window) - 1);
+  Vector weights = Vector::Constant(window.length, of_pairs[0]);
+  weights.tail(of_pairs.size()) = of_pairs;
+  Response response = fit_response(series, window, weights / weights.maxCoeff(), executor);
+  if (response.share.maxCoeff() == 0) return;
+  motion_ = own_motion(series, window, response);
+  response_ = std::move(response);
+  series_ = {motion_.data(), window.length, series.channels};
+  window_ = {0, window.length};
+  require_variation(series_, window_);
+}
+
+Status fit_status(const Snapshots& snapshots, const Dictionary& dictionary, const Koopman& fit) {
+  if (is_degenerate(fit.rank(), snapshots)) return Status::kDegenerate;
+  return dictionary.doubtful ? Status::kApproximate : Status::kOk;
 }
 
 void require_variation(const Series& series, Span window) {
   if (series.varies(window)) return;
   throw Failure{series.present(window) < 2 ? Status::kGaps : Status::kConstant};
+}
+
+Scaling common_scaling(const Series& series, Span window) {
+  double largest = 0;
+  for (Index channel = 0; channel < series.channels; ++channel) {
+    each_sample(series, window, channel,
+                [&](double x) { largest = std::max(largest, std::abs(x)); });
+  }
+  return {
+      std::vector<double>(series.channels, 0),
+      std::vector<double>(series.channels, largest > 0 ? std::ldexp(1.0, std::ilogb(largest)) : 1)};
 }
 
 void scale_new_channels(const Series& series, Span window, Scaling& scaling) {
@@ -95,14 +125,15 @@ void scale_new_channels(const Series& series, Span window, Scaling& scaling) {
   }
 }
 
-void calibrate(const Series& series, Span window, const EdmdSettings& settings,
-               DictionaryBuilder& builder, Executor& executor, Calibration& calibration) {
-  require_variation(series, window);
+void calibrate(const WindowView& view, const EdmdSettings& settings, DictionaryBuilder& builder,
+               Executor& executor, Calibration& calibration) {
+  const Series& series = view.series();
+  const Span window = view.window();
   std::vector<Kernel> candidates = settings.candidates;
   Scaling scaling{std::vector<double>(series.channels, 0), std::vector<double>(series.channels, 1)};
   // With pairs, the states are the first rows and their successors follow.
   const Span states_part{window.start, window.length / (settings.successors + 1)};
-  if (candidates.front().linear()) {
+  if (settings.linear()) {
     scaling = common_scaling(series, window);
   } else if (settings.unit_free > 0) {
     scaling = {std::vector<double>(series.channels, NAN), std::vector<double>(series.channels, 0)};
@@ -113,9 +144,10 @@ void calibrate(const Series& series, Span window, const EdmdSettings& settings,
     }
   }
 
-  if (settings.unit_free > 0 || candidates.size() > 1) {
+  Index rank = 0;
+  if (settings.unit_free > 0 || candidates.size() > 1 || settings.steady_rank) {
     const Hankel hankel = settings.embed(series, window, scaling);
-    const Snapshots snapshots = settings.snapshots(hankel, window);
+    const Snapshots snapshots = settings.snapshots(hankel, window, executor);
     if (settings.unit_free > 0) {
       const Metric metric =
           candidates.front().metric == Metric::kAbsolute ? Metric::kAbsolute : Metric::kSquared;
@@ -125,8 +157,12 @@ void calibrate(const Series& series, Span window, const EdmdSettings& settings,
     if (candidates.size() > 1) {
       candidates = {search_grid(hankel, snapshots, candidates, builder, executor)};
     }
+    if (settings.steady_rank) {
+      builder.restart(hankel, candidates.front(), 0, 0, snapshots.states.length);
+      rank = builder.build(snapshots, false).on_states.cols();
+    }
   }
-  calibration = {true, candidates.front(), std::move(scaling)};
+  calibration = {true, candidates.front(), std::move(scaling), rank};
 }
 
 }  // namespace reskmd

@@ -13,6 +13,8 @@ Index count_phases(const DelayLayout& layout, Index width) {
   return pays ? layout.lag : 0;
 }
 
+}  // namespace
+
 // Rounding error is at most epsilon times the drift, so this keeps about 13 digits at worst and
 // 15 as a rule. The ratio grows with the delay so that recomputing stays a small share of the work.
 DriftLimit drift_limit(const DelayLayout& layout, const Kernel& kernel) {
@@ -20,8 +22,6 @@ DriftLimit drift_limit(const DelayLayout& layout, const Kernel& kernel) {
       kernel.shape == Shape::kPower ? 1 / kernel.gamma : std::numeric_limits<double>::min();
   return {std::max(1024.0, 4.0 * layout.delay), floor};
 }
-
-}  // namespace
 
 GramRows::GramRows(const Hankel& hankel, const Kernel& kernel, Index first_state, Span diagonals)
     : hankel_(hankel),
@@ -32,9 +32,13 @@ GramRows::GramRows(const Hankel& hankel, const Kernel& kernel, Index first_state
       phases_(count_phases(hankel.layout(), diagonals.length)),
       limit_(drift_limit(hankel.layout(), kernel)),
       sums_(std::max<Index>(phases_, 1) * diagonals.length),
-      drift_(phases_ * diagonals.length),
-      seeds_(phases_ * diagonals.length) {
+      drift_(phases_ * diagonals.length) {
   const DelayLayout& layout = hankel.layout();
+  if (SampleTerms::suits(layout, diagonals.length)) {
+    terms_.emplace(hankel, kernel.metric, first_state, diagonals);
+    return;
+  }
+  seeds_.resize(phases_ * diagonals.length);
   const Index states = layout.channel_stride - (layout.delay - 1) * layout.lag;
   for (Index phase = 0; phase < phases_; ++phase) {
     const Index count = std::min(diagonals.length, states - row_ - phase);
@@ -48,45 +52,70 @@ Span GramRows::write_row(double* end) {
   const Index row = row_++;
   const Index newest = row - diagonals_.start;
   const Index count = std::min(width, newest - first_state_ + 1);
-  const Index oldest = newest - count + 1;
-  const double* state = hankel_.state(row);
+  const Span columns{newest - count + 1, count};
   const Index at = (phases_ > 1 ? row % phases_ : 0) * width + width - count;
   double* sums = &sums_[at];
+  if (terms_) terms_->advance_to(row);
 
   if (phases_ == 0) {
-    simd().pair_sums(kernel_.metric, hankel_.layout(), state, hankel_.state(oldest), count, sums);
+    sum_afresh(row, columns, sums);
   } else {
     double* drift = &drift_[at];
-    const Index seeded = std::clamp<Index>(first_state_ + phases_ - oldest, 0, count);
+    const Index seeded = std::clamp<Index>(first_state_ + phases_ - columns.start, 0, count);
+    if (terms_) sum_afresh(row, {columns.start, seeded}, sums);
     for (Index j = 0; j < seeded; ++j) {
-      sums[j] = seeds_[(oldest + j - first_state_) * width + count - 1 - j];
+      if (!terms_) sums[j] = seeds_[(columns.start + j - first_state_) * width + count - 1 - j];
       drift[j] = std::abs(sums[j]);
     }
-    if (!simd().slide_sums(kernel_.metric, hankel_.layout(), state, hankel_.state(oldest + seeded),
-                           count - seeded, limit_, sums + seeded, drift + seeded)) {
-      repair(state, oldest, count, sums, drift);
+    if (!slide(row, {columns.start + seeded, count - seeded}, sums + seeded, drift + seeded)) {
+      repair(row, columns, sums, drift);
     }
   }
   kernel_.apply(sums, count, end - count);
-  return {oldest, count};
+  return columns;
 }
 
-void GramRows::recompute(const double* state, Index first_column, Index count, double* sums,
-                         double* drift) const {
-  simd().pair_sums(kernel_.metric, hankel_.layout(), state, hankel_.state(first_column), count,
-                   sums);
-  for (Index j = 0; j < count; ++j) drift[j] = std::abs(sums[j]);
+void GramRows::sum_afresh(Index row, Span columns, double* sums) const {
+  const DelayLayout& layout = hankel_.layout();
+  if (!terms_) {
+    simd().pair_sums(kernel_.metric, layout, hankel_.state(row), hankel_.state(columns.start),
+                     columns.length, sums);
+    return;
+  }
+  std::fill_n(sums, columns.length, 0.0);
+  for (Index k = 0; k < layout.delay; ++k) {
+    const double* terms = terms_->row(row + k * layout.lag) + place(row, columns.start);
+    for (Index j = 0; j < columns.length; ++j) sums[j] += terms[j];
+  }
+}
+
+bool GramRows::slide(Index row, Span columns, double* sums, double* drift) const {
+  const DelayLayout& layout = hankel_.layout();
+  if (columns.length == 0) return true;
+  if (!terms_) {
+    return simd().slide_sums(kernel_.metric, layout, hankel_.state(row),
+                             hankel_.state(columns.start), columns.length, limit_, sums, drift);
+  }
+  const double* in = terms_->row(row + (layout.delay - 1) * layout.lag) + place(row, columns.start);
+  const double* out = terms_->row(row - layout.lag) + place(row, columns.start);
+  bool trusted = true;
+  for (Index j = 0; j < columns.length; ++j) {
+    sums[j] += in[j] - out[j];
+    drift[j] += std::abs(sums[j]);
+    trusted &= limit_.holds(sums[j], drift[j]);
+  }
+  return trusted;
 }
 
 // This is also what removes a huge outlier's rounding error once the outlier has left a sum.
-void GramRows::repair(const double* state, Index first_column, Index count, double* sums,
-                      double* drift) const {
+void GramRows::repair(Index row, Span columns, double* sums, double* drift) const {
   constexpr Index kBlock = 32;
-  for (Index j = 0; j < count; ++j) {
-    if (drift[j] < limit_.ratio * (std::abs(sums[j]) + limit_.floor)) continue;
-    const Index from = std::max<Index>(0, std::min(j, count - kBlock));
-    const Index length = std::min(kBlock, count);
-    recompute(state, first_column + from, length, sums + from, drift + from);
+  for (Index j = 0; j < columns.length; ++j) {
+    if (limit_.holds(sums[j], drift[j])) continue;
+    const Index from = std::max<Index>(0, std::min(j, columns.length - kBlock));
+    const Index length = std::min(kBlock, columns.length);
+    sum_afresh(row, {columns.start + from, length}, sums + from);
+    for (Index k = from; k < from + length; ++k) drift[k] = std::abs(sums[k]);
     j = from + length - 1;
   }
 }

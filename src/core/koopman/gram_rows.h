@@ -2,12 +2,16 @@
 // one term out, so an entry costs the same whatever the delay.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "koopman/hankel.h"
 #include "koopman/kernel.h"
+#include "koopman/sample_terms.h"
 
 namespace reskmd {
+
+DriftLimit drift_limit(const DelayLayout& layout, const Kernel& kernel);
 
 class GramRows {
  public:
@@ -20,10 +24,11 @@ class GramRows {
   Span write_row(double* end);
 
  private:
-  void recompute(const double* state, Index first_column, Index count, double* sums,
-                 double* drift) const;
-  void repair(const double* state, Index first_column, Index count, double* sums,
-              double* drift) const;
+  // Of an entry within a whole row of the band.
+  Index place(Index row, Index column) const { return diagonals_.end() - 1 - (row - column); }
+  void sum_afresh(Index row, Span columns, double* sums) const;
+  bool slide(Index row, Span columns, double* sums, double* drift) const;
+  void repair(Index row, Span columns, double* sums, double* drift) const;
 
   const Hankel& hankel_;
   Kernel kernel_;
@@ -35,6 +40,7 @@ class GramRows {
   std::vector<double> sums_;
   std::vector<double> drift_;
   std::vector<double> seeds_;  // The first sum of each diagonal in each phase.
+  std::optional<SampleTerms> terms_;
 };
 
 }  // namespace reskmd

@@ -6,7 +6,7 @@ Hankel::Hankel(const Series& series, Span span, const Scaling& scaling, Index de
     : series_(series),
       origin_(span.start),
       layout_{series.channels, span.length, delay, lag},
-      samples_(span.length * series.channels) {
+      samples_(span.length * series.channels + kTermTile) {
   bool any_missing = false;
   for (Index channel = 0; channel < series.channels; ++channel) {
     const double* from = series.channel(channel) + span.start;

@@ -20,6 +20,7 @@ class Hankel {
 
   const DelayLayout& layout() const { return layout_; }
   const double* state(Index index) const { return samples_.data() + index; }
+  bool has_gaps() const { return !gaps_.empty(); }
   // False if the state touches a missing sample.
   bool complete(Index index) const { return gaps_.empty() || gaps_[index] == 0; }
   // The states that lie wholly within a window of the series.
@@ -27,6 +28,11 @@ class Hankel {
   // The unscaled value of a state's newest sample.
   double newest(Index index, Index channel) const {
     return series_.channel(channel)[origin_ + index + reach()];
+  }
+  Index drivers() const { return series_.driver_count; }
+  // A driver from the oldest sample of a state on.
+  const double* driver(Index index, Index which) const {
+    return series_.driver(which) + origin_ + index;
   }
 
  private:

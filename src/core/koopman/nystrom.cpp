@@ -92,12 +92,18 @@ Dictionary nystrom_dictionary(const Hankel& hankel, const Kernel& kernel,
 
   // The rank rule sees the exact trace, so that it aims at the exact dictionary's rank.
   const Eigenpairs all = symmetric_eigenpairs(shares[0]);
-  const Index rank = settings.rule.choose(all.values, trace).rank;
+  const auto [rank, met] = settings.rule.choose(all.values, trace);
   if (32.0 * rank * pairs > settings.memory_limit) throw Failure{Status::kMemory};
   Matrix coefficients = multiply(map, all.vectors.leftCols(rank));
   for (Index k = 0; k < rank; ++k) coefficients.col(k) /= std::sqrt(all.values[k]);
-  return {kernel_expansion(hankel, kernel, landmarks, coefficients, snapshots.states, executor),
-          all.values.head(rank).sum() / trace, coefficients, landmarks};
+  Dictionary dictionary{
+      kernel_expansion(hankel, kernel, landmarks, coefficients, snapshots.states, executor),
+      all.values.head(rank).sum() / trace, coefficients, landmarks};
+  // The landmarks may run out before the rank rule is met. That is no fault if nothing is left.
+  dictionary.doubtful = (!met && dictionary.energy < 1 - 1e-9) ||
+                        !passes_nystrom_check(hankel, kernel, snapshots, settings.rule,
+                                              dictionary.on_states, executor);
+  return dictionary;
 }
 
 }  // namespace reskmd

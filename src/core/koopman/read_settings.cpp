@@ -18,6 +18,7 @@ EdmdSettings read_edmd_settings(const Settings& from) {
   settings.successors = from.count("successors");
   if (from.has("weights")) settings.weights = from.numbers("weights");
   settings.forgetting = from.number("forgetting");
+  settings.steady_rank = from.flag("steady_rank");
   settings.dictionary = {{from.count("rank"), from.number("energy")},
                          from.count("landmarks"),
                          from.number("memory_budget"),

@@ -18,7 +18,8 @@ Vector squared_norms(const Matrix& columns, const GeneralEigenpairs& eigen, Exec
                     eigen.values);
 }
 
-// Least-squares coefficients on the columns of X, which are orthonormal but for rounding error.
+// Least-squares coefficients on the columns of X, which as a rule are orthonormal but for rounding
+// error.
 class Projection {
  public:
   Projection(const Matrix& x, Executor& executor)
@@ -41,7 +42,7 @@ class Projection {
 };
 
 // The weighted, unscaled newest sample of each state: the observable that the modes expand.
-Matrix observable(const Hankel& hankel, const Snapshots& snapshots) {
+Matrix newest_samples(const Hankel& hankel, const Snapshots& snapshots) {
   Matrix values = Matrix::Zero(snapshots.pairs(), hankel.layout().channels);
   for (Index channel = 0; channel < values.cols(); ++channel) {
     for (Index i = 0; i < values.rows(); ++i) {
@@ -53,14 +54,30 @@ Matrix observable(const Hankel& hankel, const Snapshots& snapshots) {
   return values;
 }
 
+void remove_inputs(const Matrix& inputs, Matrix& x, Matrix& y, Executor& executor) {
+  const Matrix transposed = inputs.transpose();
+  for (Matrix* part : {&x, &y}) {
+    *part -= multiply(inputs, multiply(transposed, *part, executor), executor);
+  }
+}
+
+// Takes the columns to orthonormal ones. A function that the inputs give to six digits, such as the
+// constant, has no dynamics of its own and is left out.
+Matrix own_functions(const Matrix& x, Executor& executor) {
+  const Eigenpairs left = symmetric_eigenpairs(multiply(Matrix(x.transpose()), x, executor));
+  const Index rank = (left.values.array() > 1e-12).count();
+  if (rank == 0) throw Failure{Status::kDriven};
+  return left.vectors.leftCols(rank) *
+         left.values.head(rank).cwiseSqrt().cwiseInverse().asDiagonal();
+}
+
 }  // namespace
 
-Koopman fit_koopman(const Hankel& hankel, const Snapshots& snapshots, const Matrix& on_states,
-                    bool mode_weighted, Executor& executor) {
-  const Index pairs = snapshots.pairs();
-  const auto weights = snapshots.root_weights.asDiagonal();
-  const Matrix x = weights * on_states.topRows(pairs);
-  Matrix y = weights * on_states.middleRows(snapshots.shift, pairs);
+Matrix least_squares(const Matrix& x, const Matrix& y, Executor& executor) {
+  return Projection(x, executor)(y);
+}
+
+Koopman fit_pairs(const Matrix& x, Matrix y, const Matrix* observable, Executor& executor) {
   const Projection project(x, executor);
 
   Koopman fit;
@@ -75,13 +92,34 @@ Koopman fit_koopman(const Hankel& hankel, const Snapshots& snapshots, const Matr
   if (!fit.squared_residuals.allFinite()) throw Failure{Status::kUndefined};
 
   fit.mode_weighted = NAN;
-  if (mode_weighted) {
-    const Matrix modes = solve(fit.eigen.vectors, project(observable(hankel, snapshots)));
+  if (observable != nullptr) {
+    const Matrix modes = solve(fit.eigen.vectors, project(*observable));
     Vector sizes = join_pairs(modes.rowwise().squaredNorm(), fit.eigen.values);
     // Coefficients p and q on a pair's two columns are the modes (p -+ iq) / 2.
     for (Index k = 0; k < sizes.size(); ++k) sizes[k] /= fit.eigen.values[k].imag() == 0 ? 1 : 4;
-    fit.mode_weighted = sizes.dot(misses) / snapshots.root_weights.squaredNorm();
+    fit.mode_weighted = sizes.dot(misses);
   }
+  return fit;
+}
+
+Koopman fit_koopman(const Hankel& hankel, const Snapshots& snapshots, const Matrix& on_states,
+                    bool mode_weighted, Executor& executor) {
+  const auto weights = snapshots.root_weights.asDiagonal();
+  Matrix x = weights * on_states.topRows(snapshots.pairs());
+  Matrix y = weights * on_states.middleRows(snapshots.shift, snapshots.pairs());
+  Matrix reduction, observable;
+  if (snapshots.inputs.cols() > 0) {
+    remove_inputs(snapshots.inputs, x, y, executor);
+    reduction = own_functions(x, executor);
+    x = multiply(x, reduction, executor);
+    y = multiply(y, reduction, executor);
+    // The reduction magnifies what rounding left of the inputs.
+    remove_inputs(snapshots.inputs, x, y, executor);
+  }
+  if (mode_weighted) observable = newest_samples(hankel, snapshots);
+  Koopman fit = fit_pairs(x, std::move(y), mode_weighted ? &observable : nullptr, executor);
+  if (mode_weighted) fit.mode_weighted /= snapshots.root_weights.squaredNorm();
+  fit.reduction = std::move(reduction);
   return fit;
 }
 

@@ -10,7 +10,8 @@ struct Run {
   Span windows;
 };
 
-constexpr Index kRunLength = 12;
+// A run's first window costs most, and far the most with many channels.
+Index most_windows(const Series& series) { return series.channels >= kManyChannels ? 36 : 12; }
 
 class Roller {
  public:
@@ -45,7 +46,8 @@ class Roller {
     Index first = 0;
     while (!calibration.known && first < input.windows) {
       try {
-        calibrate(input.series, input.window(first), settings_, builder, executor_, calibration);
+        const WindowView view(input.series, input.window(first), settings_, executor_);
+        calibrate(view, settings_, builder, executor_, calibration);
       } catch (const Failure& failure) {
         finish(input.offset + first++, failure.status, nullptr);
       }
@@ -59,44 +61,52 @@ class Roller {
   // Windows too long to store go one at a time, with the threads inside each product.
   void cut_runs(Index series, Index first) {
     const WindowedSeries& input = batch_[series];
-    bool open = false;
+    const DelayLayout layout{input.series.channels, 0, settings_.delay, settings_.lag};
+    const bool shares = !WindowView::differs(input.series, settings_);
+    std::optional<Route> open;
     for (Index i = first; i < input.windows; ++i) {
       const Span window = input.window(i);
       const Index states = settings_.count_states(window);
-      const Route route = choose_route(calibrations_[series].kernel, states, settings_.dictionary);
+      const Route route =
+          choose_route(calibrations_[series].kernel, layout, states, settings_.dictionary);
       if ((route == Route::kStreamed || route == Route::kNystrom) && states > 4096) {
         long_runs_.push_back({series, {i, 1}});
-        open = false;
+        open.reset();
         continue;
       }
-      const bool overlaps = open && 2 * (window.start - input.window(i - 1).start) < states;
-      if (overlaps && runs_.back().windows.length < kRunLength) {
+      const bool overlaps =
+          shares && open == route && 2 * (window.start - input.window(i - 1).start) < states;
+      if (overlaps && runs_.back().windows.length < most_windows(input.series)) {
         ++runs_.back().windows.length;
       } else {
         runs_.push_back({series, {i, 1}});
       }
-      open = true;
+      open = route;
     }
   }
 
   void fit(const Run& run, DictionaryBuilder& builder) {
     const WindowedSeries& input = batch_[run.series];
     const Calibration& calibration = calibrations_[run.series];
-    const Span last = input.window(run.windows.end() - 1);
-    const Index start = input.window(run.windows.start).start;
-    const Hankel hankel =
-        settings_.embed(input.series, {start, last.end() - start}, calibration.scaling);
-    builder.restart(hankel, calibration.kernel, 0, settings_.count_states(last));
+    const Span first = input.window(run.windows.start), last = input.window(run.windows.end() - 1);
+    std::optional<Hankel> hankel;
+    const auto start = [&](const Series& series, Span span) {
+      hankel = settings_.embed(series, span, calibration.scaling);
+      builder.restart(*hankel, calibration.kernel, calibration.rank, 0,
+                      settings_.count_states(last));
+    };
+    const bool shares = !WindowView::differs(input.series, settings_);
+    if (shares) start(input.series, {first.start, last.end() - first.start});
 
     for (Index i = run.windows.start; i < run.windows.end(); ++i) {
       try {
-        require_variation(input.series, input.window(i));
-        const Snapshots snapshots = settings_.snapshots(hankel, input.window(i));
+        const WindowView view(input.series, input.window(i), settings_, executor_);
+        if (!shares) start(view.series(), view.window());
+        const Snapshots snapshots = settings_.snapshots(*hankel, view.window(), executor_);
+        const Dictionary dictionary = builder.build(snapshots, false);
         const Koopman koopman =
-            fit_koopman(hankel, snapshots, builder.build(snapshots, false).on_states,
-                        mode_weighted_, executor_);
-        const bool degenerate = is_degenerate(koopman.rank(), snapshots);
-        finish(input.offset + i, degenerate ? Status::kDegenerate : Status::kOk, &koopman);
+            fit_koopman(*hankel, snapshots, dictionary.on_states, mode_weighted_, executor_);
+        finish(input.offset + i, fit_status(snapshots, dictionary, koopman), &koopman);
       } catch (const Failure& failure) {
         finish(input.offset + i, failure.status, nullptr);
       }

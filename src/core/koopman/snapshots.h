@@ -1,6 +1,7 @@
-// The snapshot pairs of one window, and their quadrature weights.
+// The snapshot pairs of one window, their quadrature weights, and the inputs that act on them.
 #pragma once
 
+#include "base/executor.h"
 #include "koopman/hankel.h"
 #include "linalg/matrix.h"
 
@@ -12,21 +13,16 @@ struct Snapshots {
   Index shift;
   Vector root_weights;  // One for each pair, 0 where it touches a gap. The largest is 1.
   Index weighted;       // Pairs whose weight is not 0.
+  Matrix inputs;        // Orthonormal and weighted, a row a pair. No columns without a driver.
 
   Index pairs() const { return root_weights.size(); }
 };
 
-inline Snapshots make_snapshots(const Hankel& hankel, Span states, Index shift,
-                                Vector root_weights) {
-  Index weighted = 0;
-  for (Index i = 0; i < root_weights.size(); ++i) {
-    const Index state = states.start + i;
-    if (!hankel.complete(state) || !hankel.complete(state + shift)) root_weights[i] = 0;
-    weighted += root_weights[i] > 0;
-  }
-  if (weighted < 2) throw Failure{Status::kGaps};
-  root_weights *= 1 / root_weights.maxCoeff();
-  return {states, shift, std::move(root_weights), weighted};
-}
+Snapshots make_snapshots(const Hankel& hankel, Span states, Index shift, Vector root_weights);
+
+// The inputs of a pair are the drivers at every sample of its two states, so a driver may act at
+// once or a step late. They are centred, and a `constant` among them takes up any offset.
+void add_inputs(const Hankel& hankel, bool constant, double memory_limit, Executor& executor,
+                Snapshots& snapshots);
 
 }  // namespace reskmd

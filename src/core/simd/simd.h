@@ -29,10 +29,17 @@ struct DelayLayout {
 struct DriftLimit {
   double ratio;
   double floor;
+
+  bool holds(double sum, double drift) const {
+    return drift < ratio * ((sum < 0 ? -sum : sum) + floor);
+  }
 };
 
 // Zeros that must follow the rows and vectors given to `symmetric_product`.
 constexpr Index kPadding = 16;
+
+// `add_terms` works on whole tiles of so many columns, and reads as far past its last row.
+constexpr Index kTermTile = 32;
 
 // network.h defines these.
 struct Network;
@@ -49,6 +56,10 @@ struct Simd {
   // The same, from the sums one lag earlier. False if any has passed its drift limit.
   bool (*slide_sums)(Metric metric, const DelayLayout& layout, const double* a, const double* b,
                      Index count, DriftLimit limit, double* sums, double* drift);
+  // sums[i * columns + j] += the metric between the samples at `a + i` and `b + j`. `sums` has
+  // room for a multiple of four rows.
+  void (*add_terms)(Metric metric, const DelayLayout& layout, const double* a, Index rows,
+                    const double* b, Index columns, double* sums);
   // out = exp(-gamma sums), for sums that are not negative.
   void (*decay)(const double* sums, Index count, double gamma, double* out);
   // out = (gamma sums + 1)^degree.

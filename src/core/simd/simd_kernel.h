@@ -59,6 +59,58 @@ RESKMD_TARGET void pair_sums(Metric metric, const DelayLayout& layout, const dou
   }
 }
 
+template <Metric metric, int kRows, int kBlocks>
+RESKMD_INLINE void add_term_tile(Index channels, Index stride, const double* a, const double* b,
+                                 Index columns, double* sums) {
+  Lanes tile[kRows][kBlocks] = {};
+  for (Index channel = 0; channel < channels; ++channel, a += stride, b += stride) {
+    RESKMD_UNROLL
+    for (int j = 0; j < kBlocks; ++j) {
+      const Lanes samples = load(b + j * kWidth);
+      RESKMD_UNROLL
+      for (int i = 0; i < kRows; ++i) tile[i][j] += term<metric>(a[i], samples);
+    }
+  }
+  RESKMD_UNROLL
+  for (int i = 0; i < kRows; ++i) {
+    RESKMD_UNROLL
+    for (int j = 0; j < kBlocks; ++j) {
+      double* to = sums + i * columns + j * kWidth;
+      store(to, load(to) + tile[i][j]);
+    }
+  }
+}
+
+// A few channels at a time, so that their samples stay in cache for all the rows.
+template <Metric metric>
+RESKMD_TARGET void add_terms_of(const DelayLayout& layout, const double* a, Index rows,
+                                const double* b, Index columns, double* sums) {
+  constexpr Index kChannels = 48;
+  constexpr int kRows = 4, kBlocks = kWidth == 8 ? 4 : 2;
+  const Index stride = layout.channel_stride;
+  for (Index first = 0; first < layout.channels; first += kChannels) {
+    const Index channels = smaller(kChannels, layout.channels - first);
+    for (Index j = 0; j < columns; j += kBlocks * kWidth) {
+      for (Index i = 0; i < rows; i += kRows) {
+        add_term_tile<metric, kRows, kBlocks>(channels, stride, a + first * stride + i,
+                                              b + first * stride + j, columns,
+                                              sums + i * columns + j);
+      }
+    }
+  }
+}
+
+RESKMD_TARGET void add_terms(Metric metric, const DelayLayout& layout, const double* a, Index rows,
+                             const double* b, Index columns, double* sums) {
+  if (metric == Metric::kAbsolute) {
+    add_terms_of<Metric::kAbsolute>(layout, a, rows, b, columns, sums);
+  } else if (metric == Metric::kSquared) {
+    add_terms_of<Metric::kSquared>(layout, a, rows, b, columns, sums);
+  } else {
+    add_terms_of<Metric::kProduct>(layout, a, rows, b, columns, sums);
+  }
+}
+
 // Returns `failures`, marked where the sum is past its limit; a NaN or an overflow always is.
 template <Metric metric, typename T>
 RESKMD_INLINE T slide_block(const DelayLayout layout, const double* a, const double* b,

@@ -13,6 +13,7 @@ constexpr Simd simd_table(const char* name) {
   table.name = name;
   table.pair_sums = pair_sums;
   table.slide_sums = slide_sums;
+  table.add_terms = add_terms;
   table.decay = decay;
   table.power = power;
   table.symmetric_product = symmetric_product;
