@@ -16,6 +16,11 @@
 #' damaged copy is fetched again. To work on a machine with no network, copy the cache folder to
 #' it or point `RESKMD_MIRROR` at a folder.
 #'
+#' The cache prunes itself. Each download deletes the files that have not been used for a year, and
+#' downloads that were abandoned more than a day ago. A server that is busy, or limits downloads as
+#' GitHub does, is tried up to five times, after the wait that it asks for if that is at most a
+#' minute.
+#'
 #' A file that cannot be fetched gives an error of class `reskmd_error_download`, one that arrives
 #' damaged `reskmd_error_checksum`, and a cache that cannot be written `reskmd_error_cache`.
 #'
@@ -24,7 +29,7 @@
 #' * `file`: its name at the source.
 #' * `source`: the repository it came from: `"paper"` (Miyauchi et al.), `"bury"` (Bury et al.),
 #'   `"inla"` (INLA.ews), `"bfast"` or `"iris"` (iris-sample-data).
-#' * `bytes`, `modified`: its size, and when it was fetched.
+#' * `bytes`, `modified`: its size, and when it was last used, to within a week.
 #' * `path`: where it is kept.
 #'
 #' `tipping_cache_clear()` returns the rows that it deleted, invisibly.
@@ -66,6 +71,20 @@ tipping_cache_clear <- function() {
 cache_dir <- function() {
   folder <- Sys.getenv("RESKMD_CACHE")
   path.expand(if (nzchar(folder)) folder else tools::R_user_dir("reskmd", "cache"))
+}
+
+# The time of change marks the last use. It moves once a week at most, since a run that resumes
+# from checkpoints may compare it. A cache that cannot be written stays as it is.
+note_use <- function(path) {
+  if (days_since(file.mtime(path)) > 7) Sys.setFileTime(path, Sys.time())
+}
+
+days_since <- function(time) as.numeric(Sys.time() - time, units = "days")
+
+prune_cache <- function() {
+  files <- tipping_cache()
+  lifetime <- ifelse(endsWith(files$path, ".part"), 1, 365)
+  unlink(files$path[which(days_since(files$modified) > lifetime)], expand = FALSE)
 }
 
 # Flat names stay within Windows' limit on paths. The checksum tells apart files of one name,

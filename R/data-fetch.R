@@ -18,6 +18,7 @@ fetch_file <- function(source, path, sha256) {
   check_choice(source, names(remote_sources))
   cached <- cache_path(source, path, sha256)
   if (has_checksum(cached, sha256)) {
+    note_use(cached)
     return(cached)
   }
   # A rename within one folder is atomic, so no other process ever sees half a file.
@@ -34,19 +35,37 @@ fetch_file <- function(source, path, sha256) {
   if (!suppressWarnings(file.rename(partial, cached)) && !has_checksum(cached, sha256)) {
     stop_cache()
   }
+  prune_cache()
   cached
 }
 
+# digest(file = ) is avoided, as it asks file.access().
 has_checksum <- function(path, sha256) {
-  utils::file_test("-f", path) && file.access(path, 4) == 0 &&
-    identical(digest::digest(file = path, algo = "sha256"), sha256)
+  bytes <- if (is_readable(path)) readBin(path, "raw", file.size(path))
+  !is.null(bytes) && identical(digest::digest(bytes, "sha256", serialize = FALSE), sha256)
 }
 
-download_file <- function(url, destination) {
+# GitHub limits anonymous downloads, so a busy server is asked again: when it says, or else after
+# 1, 2, 4 and 8 seconds.
+download_file <- function(url, destination, tries = 5, longest_wait = 60) {
   if (rlang::is_interactive()) cli::cli_inform("Downloading {.file {basename(url)}}.")
+  for (try in seq_len(tries)) {
+    reasons <- try_download(url, destination)
+    if (is.null(reasons)) {
+      return(invisible())
+    }
+    if (!any(grepl("'(429|50[0234])\\b", reasons))) stop_download(url, reasons)
+    wait <- retry_after(url) %||% 2^(try - 1)
+    if (try == tries || wait > longest_wait) stop_busy(url, reasons, wait)
+    if (wait > 2) cli::cli_inform("The server is busy. Trying again in {ceiling(wait)} seconds.")
+    Sys.sleep(wait)
+  }
+}
+
+# NULL, or why it failed. download.file() gives the reason in a warning, and then a general error.
+try_download <- function(url, destination) {
   # R's default of a minute is too short for a few megabytes on a slow line.
   withr::local_options(timeout = max(300, getOption("timeout")))
-  # download.file() gives the reason in a warning, and then a general error.
   reasons <- character()
   note <- function(condition) reasons <<- c(reasons, conditionMessage(condition))
   status <- withCallingHandlers(
@@ -56,7 +75,28 @@ download_file <- function(url, destination) {
       invokeRestart("muffleWarning")
     }
   )
-  if (!isTRUE(status == 0)) stop_download(url, reasons)
+  if (!isTRUE(status == 0)) gsub(url, basename(url), reasons, fixed = TRUE)
+}
+
+# The seconds that the server asks for, or NULL. download.file() keeps no headers, so they are
+# asked for apart.
+retry_after <- function(url) {
+  headers <- tryCatch(curlGetHeaders(url, timeout = 20), error = function(error) character())
+  value <- grep("^retry-after:", headers, ignore.case = TRUE, value = TRUE)
+  value <- trimws(sub("^[^:]*:", "", utils::tail(value, 1)))
+  date <- withr::with_locale(c(LC_TIME = "C"), strptime(value, "%a, %d %b %Y %H:%M:%S", "UTC"))
+  seconds <- c(suppressWarnings(as.numeric(value)), as.numeric(date) - as.numeric(Sys.time()))
+  if (!all(is.na(seconds))) max(seconds, 0, na.rm = TRUE)
+}
+
+stop_busy <- function(url, reasons, wait) {
+  limited <- any(grepl("'429", reasons, fixed = TRUE))
+  stop_reskmd("download", c(
+    "Could not fetch {.url {url}}.",
+    x = if (limited) "The server limits the rate of downloads, and refused this one (HTTP 429).",
+    x = if (!limited) "The server is busy or down: {reasons[1]}.",
+    i = "Try again in {ceiling(max(wait, 60) / 60)} minute{?s}. The files fetched so far are kept."
+  ))
 }
 
 copy_file <- function(path, destination) {
@@ -73,7 +113,6 @@ copy_file <- function(path, destination) {
 }
 
 stop_download <- function(origin, reasons) {
-  reasons <- gsub(origin, basename(origin), reasons, fixed = TRUE)
   stop_reskmd("download", c(
     "Could not fetch {.url {origin}}.",
     x = if (length(reasons) > 0) "{paste(reasons, collapse = '; ')}",
@@ -88,4 +127,10 @@ stop_checksum <- function(origin) {
     i = "It was not kept. Try again; if that fails too, a proxy or the mirror in
          {.envvar RESKMD_MIRROR} is serving another file."
   ))
+}
+
+# By opening it, since file.access() can deny a readable file on a Windows network drive.
+is_readable <- function(path) {
+  opens <- function() is.raw(suppressWarnings(readBin(path, "raw", 1)))
+  file.exists(path) && !dir.exists(path) && tryCatch(opens(), error = function(error) FALSE)
 }

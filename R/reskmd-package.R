@@ -1,6 +1,8 @@
 #' @section Options:
-#' * `reskmd.threads`: the default of every `threads` argument. Unset, it is `mc.cores`, or else
-#'   all cores.
+#' * `reskmd.threads`: the default of every `threads` argument. Unset, it is the lower of the
+#'   option `mc.cores` and the number given to [RcppParallel::setThreadOptions()], or else all
+#'   cores.
+#' * `reskmd.file_limit`: the largest file that [read_series()] reads, in bytes.
 #' * `reskmd.progress`: `FALSE` hides the progress bar that long runs show.
 #' * `reskmd.memory_budget`: bytes of Gram matrix that one thread may store, 2^28 (256 MB) unless
 #'   set. Longer windows form its entries as they are needed, with the same answers.

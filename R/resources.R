@@ -2,13 +2,29 @@
 
 resolve_threads <- function(threads) {
   check_count(threads, allow_null = TRUE)
-  if (is.null(threads)) {
-    # future sets mc.cores to 1 on its workers, so users' own parallel loops do not oversubscribe.
-    threads <- getOption("reskmd.threads", getOption("mc.cores", defaultNumThreads()))
-    check_count(threads, arg = "options(reskmd.threads)")
-  }
+  threads <- threads %||% default_threads()
   checking <- any(nzchar(Sys.getenv(c("_R_CHECK_PACKAGE_NAME_", "_R_CHECK_LIMIT_CORES_"))))
   as.integer(min(threads, if (checking) 2 else 1024))
+}
+
+# future sets mc.cores to 1 on its workers, so users' own parallel loops do not oversubscribe.
+# RcppParallel::setThreadOptions() sets a variable that its defaultNumThreads() does not read.
+default_threads <- function() {
+  settings <- list(
+    "options(reskmd.threads)" = getOption("reskmd.threads"),
+    "options(mc.cores)" = getOption("mc.cores"),
+    RCPP_PARALLEL_NUM_THREADS = Sys.getenv("RCPP_PARALLEL_NUM_THREADS")
+  )
+  given <- Filter(function(x) !is.null(x) && !identical(x, "") && !identical(x, "-1"), settings)
+  if (length(given) == 0) {
+    return(defaultNumThreads())
+  }
+  # Other packages take these as text too.
+  counts <- rapply(given, utils::type.convert, "character", how = "replace", as.is = TRUE)
+  # Our own option overrules the others, of which the lower holds.
+  if (!is.null(settings[[1]])) counts <- counts[1]
+  for (name in names(counts)) check_count(counts[[name]], arg = name)
+  min(unlist(counts))
 }
 
 memory_option <- function(name, default) {

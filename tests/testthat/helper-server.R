@@ -1,8 +1,19 @@
 # A web server on loopback, in another process. The last part of the path picks its behaviour.
 serve_files <- function(body, port_file, log_file) {
+  asked <- numeric()
   respond <- function(request) {
-    cat(request$PATH_INFO, "\n", file = log_file, append = TRUE, sep = "")
+    if (request$REQUEST_METHOD == "GET") write(request$PATH_INFO, log_file, append = TRUE)
     name <- basename(request$PATH_INFO)
+    # "busy-429-2-0" refuses two downloads with status 429, and asks for a wait of 0 seconds.
+    busy <- strsplit(name, "-")[[1]]
+    if (busy[1] == "busy") {
+      if (request$REQUEST_METHOD == "GET") asked[name] <<- sum(asked[name], 1, na.rm = TRUE)
+      if (asked[name] <= as.numeric(busy[3])) {
+        wait <- if (!is.na(busy[4])) list("Retry-After" = utils::URLdecode(busy[4]))
+        headers <- c(list("Content-Type" = "text/plain"), wait)
+        return(list(status = as.integer(busy[2]), body = "", headers = headers))
+      }
+    }
     sent <- if (startsWith(name, "cut")) body[seq_len(length(body) / 2)] else body
     if (name == "corrupt") sent[10] <- !sent[10]
     # The server promises the whole file, sends half and dies.

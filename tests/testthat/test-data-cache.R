@@ -45,3 +45,16 @@ test_that("the cache defaults to R's folder for the user", {
   withr::local_envvar(RESKMD_CACHE = NA)
   expect_identical(cache_dir(), path.expand(tools::R_user_dir("reskmd", "cache")))
 })
+
+test_that("a download prunes what is long unused or abandoned, and nothing else", {
+  cache <- local_cache()
+  local_folder_mirror(body, c("old", "used", "recent", "new"))
+  fetch <- function(name) fetch_file("paper", name, sha256_of(body))
+  paths <- vapply(c("old", "used", "recent"), fetch, "", USE.NAMES = FALSE)
+  paths <- c(paths, replicate(2, new_partial_file(paths[1])), file.path(cache, "mine"))
+  file.create(paths[6])
+  Sys.setFileTime(paths, Sys.time() - 86400 * c(400, 400, 300, 2, 0, 400))
+  fetch("used")
+  fetch("new")
+  expect_identical(file.exists(paths), c(FALSE, TRUE, TRUE, FALSE, TRUE, TRUE))
+})

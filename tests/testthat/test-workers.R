@@ -63,6 +63,63 @@ test_that("a worker that dies gives a clear error", {
   expect_true("reskmd_error_worker" %in% classes)
 })
 
+test_that("each result is handed over as it comes, on any plan", {
+  square <- function(x, threads, progress) if (x != 2) x^2
+  environment(square) <- baseenv()
+  check <- function() {
+    seen <- numeric(3)
+    note <- function(result, i) seen[i] <<- sum(result, 1)
+    results <- run_tasks(function(i) list(x = i), square, list(), rep(1, 3), 1, note)
+    expect_identical(results, list(1, NULL, 9))
+    expect_identical(seen, c(2, 1, 10))
+  }
+  check()
+  local_plan(future::multisession, workers = 2)
+  check()
+})
+
+test_that("when a task fails, the running ones stop and no more start", {
+  local_plan(future::multisession, workers = 2)
+  folder <- withr::local_tempdir()
+  work <- function(i, folder, threads, progress) {
+    file.create(file.path(folder, i))
+    if (i == 2) stop(errorCondition("no luck", class = "task_failure"))
+    for (step in 1:1200) {
+      progress(1)
+      Sys.sleep(0.05)
+    }
+    file.create(file.path(folder, "finished"))
+  }
+  environment(work) <- baseenv()
+  expect_error(
+    run_tasks(function(i) list(i = i), work, list(folder = folder), rep(1, 6), 1),
+    class = "task_failure"
+  )
+  # These two hold both workers, so they return only once the first task has let go.
+  future::value(lapply(1:2, function(i) future::future(Sys.sleep(0.2))))
+  expect_true(future::nbrOfFreeWorkers() == 2)
+  expect_setequal(setdiff(list.files(folder), "1"), "2")
+})
+
+test_that("data beyond future's limit on globals still reach the workers", {
+  withr::local_options(future.globals.maxSize = 1e5)
+  local_plan(future::multisession, workers = 2)
+  long <- data.frame(id = rep(1:2, each = 2e4), x = sin((1:4e4)^1.3))
+  expect_identical(nrow(ews(long, x, by = id, indicators = ind_variance(), step = 2e4)), 2L)
+})
+
+test_that("a worker without the package is told apart from one without memory", {
+  cluster <- parallel::makeCluster(1)
+  withr::defer(parallel::stopCluster(cluster))
+  parallel::clusterEvalQ(cluster, {
+    loadNamespace("future")
+    .libPaths(setdiff(.libPaths(), dirname(system.file(package = "reskmd"))), include.site = FALSE)
+  })
+  skip_if(parallel::clusterEvalQ(cluster, nzchar(system.file(package = "reskmd")))[[1]])
+  local_plan(future::cluster, workers = cluster)
+  expect_error(ews(data, x, by = id), "could not load", class = "reskmd_error_worker")
+})
+
 test_that("progressr hears of all the work", {
   skip_if_not_installed("progressr")
   withr::local_options(progressr.enable = TRUE)
