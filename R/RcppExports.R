@@ -33,6 +33,14 @@ cpp_kernel_expansion <- function(values, first, settings, stored, centres, coeff
     .Call(`_reskmd_cpp_kernel_expansion`, values, first, settings, stored, centres, coefficients, control)
 }
 
+cpp_sample_lines <- function(path, skip, keep, limit) {
+    .Call(`_reskmd_cpp_sample_lines`, path, skip, keep, limit)
+}
+
+cpp_write_rows <- function(path, to, text, line, weight) {
+    .Call(`_reskmd_cpp_write_rows`, path, to, text, line, weight)
+}
+
 cpp_recovery_likelihood <- function(values, context, settings, parameters) {
     .Call(`_reskmd_cpp_recovery_likelihood`, values, context, settings, parameters)
 }

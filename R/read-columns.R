@@ -1,66 +1,92 @@
-# From columns of text to numbers, dates and labels.
+# From a table's columns, parsed or still text, to numbers, dates and labels.
 
-parse_columns <- function(table, style) {
-  columns <- lapply(seq_len(ncol(table$cells)), function(j) {
-    cells <- unname(table$cells[, j])
-    present <- !is_missing_text(cells, style$na_codes)
-    column <- c(table[c("line", "sep", "sheet")], list(name = colnames(table$cells)[j]))
-    c(column, list(cells = cells, present = present), number_forms(cells, present))
-  })
-  shown <- unique(unlist(lapply(columns, shown_decimal_mark)))
-  parsed <- lapply(columns, parse_column, style = style, shown = shown)
-  names(parsed) <- colnames(table$cells)
-  if (is.null(style$na_codes) || length(style$na_codes) > 0) warn_missing_codes(parsed)
-  tibble::new_tibble(parsed, nrow = nrow(table$cells))
+finish_columns <- function(table, style) {
+  columns <- table$columns
+  if (isTRUE(is_date_text(table$cells[nrow(table$cells), table$spare]))) {
+    columns[[table$spare + 1]] <- paste(columns[[table$spare]], columns[[table$spare + 1]])
+  }
+  empty <- vapply(columns, function(x) is.character(x) && all(x == ""), NA)
+  # A name with no cells under it, as for comments, is an empty column.
+  columns[setdiff(which(nzchar(table$names)), seq_along(columns))] <- list(NA_real_)
+  names <- gsub("\\h*\n\\h*", " ", c(table$names, character(length(empty))), perl = TRUE)
+  used <- setdiff(sort(union(which(nzchar(names)), which(!empty))), table$spare)
+  names <- ifelse(nzchar(names[used]), names[used], paste0("V", seq_along(used)))
+  style$marks <- union(table$marks, shown_decimal_marks(columns))
+  place <- list(line = table$line, sep = table$grid$sep, sheet = table$grid$sheet)
+  columns <- Map(function(name, cells, label) {
+    parse_column(c(place, list(name = name, cells = cells, label = label)), style)
+  }, make.unique(names, "_"), columns[used], may_be_labels(table)[used])
+  if (is.null(style$na_codes) || length(style$na_codes) > 0) warn_missing_codes(columns)
+  result <- tibble::new_tibble(vctrs::vec_recycle_common(!!!columns, .size = length(table$line)))
+  # In a single column an empty line is a missing sample, unless the file is double-spaced.
+  if (ncol(result) == 1 && any(diff(table$line) == 1)) {
+    notes <- setdiff(table$grid$line, table$line)
+    result <- result[match(setdiff(min(table$line):max(table$line), notes), table$line), ]
+  }
+  result
 }
 
-parse_column <- function(column, style, shown) {
-  present <- column$present
-  is_number <- column$point | column$comma
-  values <- if (sum(is_number) >= sum(present) / 2) {
-    parse_numbers(column, style, shown)
-  } else if (sum(is_date_text(column$cells[present], clock = FALSE)) >= sum(present) / 2) {
+parse_column <- function(column, style) {
+  values <- if (is.character(column$cells)) parse_text(column, style) else column$cells
+  if (!is.numeric(values)) {
+    return(values)
+  }
+  # A code matches by value, so that -999 also stands for -999.00.
+  codes <- suppressWarnings(as.numeric(style$na_codes))
+  if (anyNA(values) && any(is.nan(values))) style$found$missing <- c(style$found$missing, "NaN")
+  if (anyNA(values) || length(codes) > 0) values[is.na(values) | values %in% codes] <- NA
+  compact_dates(replace(column, "cells", list(values)), style) %||% values
+}
+
+parse_text <- function(column, style) {
+  cells <- column$cells
+  column$present <- !by_distinct(cells, is_missing_text, style$na_codes)
+  some <- spread_sample(cells[column$present])
+  mostly <- function(found) sum(found) >= length(some) / 2
+  # "12A" may be a label.
+  with_unit <- paste0("^[-+]?[0-9.,]++( |(?=\\D\\D|[%m]))(", unit_pattern, ")$")
+  values <- if (mostly(is_number_text(some))) {
+    parse_numbers(column, style)
+  } else if (mostly(is_date_text(some))) {
     parse_dates(column, style)
+  } else if (mostly(grepl("^PT[-0-9.]+S$", some))) {
+    .difftime(suppressWarnings(as.numeric(gsub("^PT|S$", "", cells))), "secs")
+  } else if (mostly(grepl(with_unit, some, perl = TRUE))) {
+    warn_text_column(column, "a unit after the number", "Move the unit to the column's name.")
   }
-  if (is.null(values)) {
-    return(as_labels(column, style))
-  }
-  unread <- which(present & is.na(values))
+  unread <- which(column$present & is.na(values))
   if (length(unread) > 0) {
-    warn_text_column(column, unread, if (is.numeric(values)) "numbers" else "dates")
-    return(as_labels(column, style))
+    values <- warn_text_column(
+      column, paste("a form unlike its", if (is.numeric(values)) "numbers" else "dates"),
+      "Name a code for a missing value in {.arg na_codes}, or mend the cell.", unread
+    )
   }
-  if (is.numeric(values)) values[values %in% numeric_codes(style$na_codes)] <- NA
-  values
+  if (!is.null(values)) style$found$missing <- union(style$found$missing, cells[!column$present])
+  # Among labels, "-" or "ND" may be a label like any other.
+  values %||% replace(cells, cells %in% c("", "NA", style$na_codes), NA)
 }
 
-# Among labels, "-" or "ND" may be a label like any other.
-as_labels <- function(column, style) {
-  replace(column$cells, column$cells %in% c("", "NA", style$na_codes), NA)
-}
+spread_sample <- function(x) x[round(seq(1, length(x), length.out = min(length(x), 1000)))]
 
-warn_text_column <- function(column, unread, kind) {
+warn_text_column <- function(column, cause, advice, rows = which(column$present)) {
   warn_reskmd("text_column", c(
-    "Column {.val {column$name}} was left as text, because of {length(unread)} cell{?s} unlike its
-     {kind}: first {.val {column$cells[unread[1]]}} in {place_of(column, unread[1])}.",
-    i = "Name a code for a missing value in {.arg na_codes}, or mend the cell."
+    "Column {.val {column$name}} was left as text. {length(rows)} cell{?s} {?has/have} {cause}:
+     first {.val {column$cells[rows[1]]}} in {place_of(column, rows[1])}.",
+    i = advice
   ))
+  NULL
 }
 
-is_missing_text <- function(cells, na_codes) {
+is_missing_text <- function(cells, na_codes = NULL) {
   usual <- paste0(
-    "^(|n/?a|n\\.a\\.?|[-+]?nan|nat|n\\.?d\\.?|null|none|missing|-+|\\*+|\u2013|\u2014|",
+    "(?i)^(|n/?a|n\\.a\\.?|[-+]?nan|nat|n\\.?d\\.?|null|none|missing|-+|\\*+|\u2013|\u2014|",
     "\\.|\\?|\\\\N|#(n/a|div/0!|value!|ref!|num!|name\\?|null!))$"
   )
-  grepl(usual, cells, ignore.case = TRUE, perl = TRUE) | cells %in% na_codes
+  grepl(usual, cells, perl = TRUE) | cells %in% na_codes
 }
 
-# A code matches by value, so that -999 also stands for -999.00.
-numeric_codes <- function(na_codes) suppressWarnings(as.numeric(na_codes))
-
 warn_missing_codes <- function(columns) {
-  suspects <- lapply(Filter(is.numeric, columns), suspect_codes)
-  suspects <- suspects[lengths(suspects) > 0]
+  suspects <- Filter(length, lapply(Filter(is.numeric, columns), suspect_codes))
   codes <- unique(unlist(suspects))
   if (length(codes) > 0) {
     warn_reskmd("missing_code", c(
@@ -71,21 +97,41 @@ warn_missing_codes <- function(columns) {
   }
 }
 
-# Rows of nines and the like that lie apart from the other values. -999 needs no such distance,
-# unless it is a step of a steady count, as a year is.
+# Rows of nines, and loggers' marks for an overflow, that lie apart from the other values. -999
+# needs no such distance, unless it is a step of a steady count, as a year is.
 suspect_codes <- function(x) {
-  x <- x[is.finite(x)]
   nines <- outer(10^(2:9) - 1, c(0, 0.9, 0.99, 0.999, 0.9999), "+")
-  usual <- c(nines, -nines, -999.25, -32767, -32768, -1e30, 1e30, 1e20, 9.96921e36)
-  is_code <- signif(x, 14) %in% signif(usual, 14)
-  codes <- unique(x[is_code])
-  if (all(is_code)) {
-    return(codes[codes <= -999])
+  loggers <- c(6999, 7999, 7777, 8888, 888.88, 32767, 32768, 65535, 2^31 - 1, 9.9e37, 9.91e37)
+  usual <- c(nines, loggers, 999.25, 1e20, 1e30, 9.96921e36)
+  is_code <- function(x) signif(abs(x), 14) %in% signif(usual, 14)
+  ends <- c(min(x, Inf, na.rm = TRUE), max(x, -Inf, na.rm = TRUE))
+  if (ends[1] > -999 && !any(is_code(ends), is.infinite(ends))) {
+    return(NULL)
   }
-  limits <- range(x[!is_code])
-  apart <- pmax(limits[1] - codes, codes - limits[2]) > diff(limits) / 2 & sum(!is_code) > 2
-  steady <- length(x) > 2 && length(unique(signif(diff(x), 6))) == 1
-  within_count <- !is.unsorted(x) || !is.unsorted(-x)
-  inside <- codes > limits[1] & codes < limits[2]
-  codes[apart | (codes <= -999 & !steady & !(within_count & inside))]
+  x <- x[is.finite(x)]
+  coded <- by_distinct(x, is_code)
+  codes <- unique(x[coded])
+  limits <- if (all(coded)) c(0, 0) else range(x[!coded])
+  apart <- pmax(limits[1] - codes, codes - limits[2]) > diff(limits) / 2 & sum(!coded) > 2
+  steady <- length(x) > 2 && diff(range(diff(x))) < 1e-6 * abs(x[2] - x[1])
+  counting <- (!is.unsorted(x) || !is.unsorted(-x)) & codes > limits[1] & codes < limits[2]
+  codes[apart | (codes <= -999 & !steady & !counting & !codes %in% -loggers[1:4])]
+}
+
+stack_months <- function(result, stack) {
+  names <- tolower(names(result))
+  months <- pmin(match(tolower(month.abb), names), match(tolower(month.name), names), na.rm = TRUE)
+  if (ncol(result) == 13 && all(sub("^v", "", names[-1]) %in% 1:13)) months <- 2:13
+  year <- result[[c(which(names %in% c("year", "yr")), 1)[1]]]
+  fits <- is.numeric(year) && !anyNA(months) && all(year %in% 1000:9999)
+  if (!isTRUE(stack)) {
+    advice <- "This is a table of years by months. For one series, pass {.code stack = TRUE}."
+    if (all(fits, is.null(stack))) cli::cli_inform(c(i = advice), class = "reskmd_message_months")
+    return(result)
+  }
+  if (!fits || !all(vapply(result[months], is.numeric, NA))) {
+    stop_reskmd("argument", "{.arg stack} needs a column of years, and twelve of monthly numbers.")
+  }
+  time <- as.Date(paste(rep(year, each = 12), 1:12, 1, sep = "-"))
+  tibble::tibble(time = time, value = as.vector(t(as.matrix(result[months]))))
 }

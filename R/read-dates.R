@@ -1,130 +1,124 @@
 # Dates and times. They are taken apart by pattern, since strptime() depends on the locale and
 # ignores what follows the part that it can read.
 
-date_patterns <- c(
-  day = paste0(
+day_pattern <- sprintf(
+  paste0(
     "(?|([0-9]{4}|[0-9]{1,2})([-/.])([0-9]{1,2})\\2([0-9]{4}|[0-9]{1,2})",
-    "|([0-9]{4})([-/])(0[1-9]|1[0-2])()",
-    "|([0-9]{1,2})([-/ ])(%1$s)[-/ ]([0-9]{4}|[0-9]{2})",
-    "|(%1$s)([- ])(?:([0-9]{1,2}),? )?([0-9]{4}))"
+    "|([0-9]{4})([-/M])(0[1-9]|1[0-2])()|()()(0?[1-9]|1[0-2])/([0-9]{4})",
+    "|([0-9]{4})()([0-9]{2})([0-9]{2})(?=.)|([0-9]{4})([-/ ])(%1$s)[-/ ]([0-9]{2})",
+    "|([0-9]{1,2})([-/ ]?)(%1$s)[-/ ]?([0-9]{4}|[0-9]{2})",
+    "|(%1$s)([- ])(?:([0-9]{1,2}),?[- ])?([0-9]{4}|(?<=-)[0-9]{2}))"
   ),
-  month = paste0("(?:", paste(c(month.name, month.abb, "Sept"), collapse = "|"), ")"),
-  clock = paste0(
-    "([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}(?:[.,][0-9]+)?))? ?([AP]M)?",
-    " ?(Z|UTC|GMT|[-+][0-9]{2}(?::?[0-9]{2})?)?"
-  )
+  paste0("(?:", paste(c(month.name, month.abb, "Sept"), collapse = "|"), ")")
 )
 
-date_pattern <- function() {
-  day <- sprintf(date_patterns[["day"]], date_patterns[["month"]])
-  paste0("(?i)^", day, "(?:(?:T|,? +)", date_patterns[["clock"]], ")?$")
+is_date_text <- function(cells) {
+  grepl(paste0("(?i)^", day_pattern, "(?:(?:T|,? +)", clock_pattern, ")?$"), cells, perl = TRUE)
 }
 
-# `clock` admits a time of day with no date.
-is_date_text <- function(cells, clock = TRUE) {
-  grepl(date_pattern(), cells, perl = TRUE) |
-    clock & grepl(paste0("(?i)^", date_patterns[["clock"]], "$"), cells, perl = TRUE)
-}
-
-date_parts <- function(cells) {
-  match <- regexpr(date_pattern(), cells, perl = TRUE)
+# A data frame of the groups in `pattern`, which are NA for a cell that does not match.
+capture <- function(cells, pattern, names) {
+  match <- regexpr(paste0("(?i)^", pattern, "$"), cells, perl = TRUE)
   start <- attr(match, "capture.start")
-  parts <- matrix(substring(cells, start, start + attr(match, "capture.length") - 1), nrow(start))
-  colnames(parts) <- c("a", "mark", "b", "c", "hour", "minute", "second", "half", "zone")
-  as.data.frame(parts)
+  parts <- substring(cells, start, start + attr(match, "capture.length") - 1)
+  parts <- matrix(replace(parts, match < 0, NA), length(cells), length(names))
+  stats::setNames(as.data.frame(parts), names)
 }
 
-# Cells that are no dates become NA. NULL for a column of labels such as "1-2-3".
+# Cells that are no dates become NA. NULL for labels such as "1-2-3", and after a warning. A log
+# repeats each day and each time of day many times, so the two are parsed apart.
 parse_dates <- function(column, style) {
-  parts <- date_parts(column$cells)
-  short_year <- nchar(parts$a) < 4 & nchar(parts$c) %in% 1:2
-  if (any(short_year & nchar(parts$c) == 1)) {
+  cut <- regexpr("(?i)(T|,? +)(?=[0-9]{1,2}:)|$", column$cells, perl = TRUE)
+  day <- sub("^([0-9]{4})([0-9]{2})([0-9]{2})$", "\\1-\\2-\\3", substr(column$cells, 1, cut - 1))
+  clock <- by_distinct(substring(column$cells, cut + attr(cut, "match.length")), parse_clock)
+  parts <- capture(unique(day), day_pattern, c("a", "mark", "b", "c"))
+  short <- nchar(parts$a) < 4 & nchar(parts$c) %in% 1:2
+  if (any(short & nchar(parts$c) == 1)) {
     return(NULL)
   }
-  dates <- if (is.null(style$date_order)) {
-    dates_in_shown_order(parts, column)
-  } else {
-    dates_in_order(parts, style$date_order)
+  # "Jan-01, Feb-01" counts months, and "Jan-01, Jan-02" days.
+  if (length(rle(parts$a[short])$values) < 0.6 * sum(short & parts$b == "")) {
+    return(warn_text_column(column, "a month and a day, but no year", "Write the year in full."))
   }
-  first <- which(short_year & !is.na(dates))[1]
-  if (!is.na(first) && is.null(style$date_order)) {
-    warn_reskmd("ambiguous", c(
-      "Column {.val {column$name}} has years of two digits, taken to lie from 1969 to 2068:
-       {.val {column$cells[first]}} was read as {format(dates[first])}.",
-      i = "Confirm or change the order with {.arg date_order}, or write the years in full."
-    ))
-  }
-  if (any(nzchar(parts$hour))) add_clock(dates, parts, style$tz) else dates
+  orders <- rlang::set_names(style$date_order %||% c("dmy", "mdy", if (any(short)) "ymd"))
+  dates <- lapply(orders, function(order) dates_in_order(parts, order)[match(day, unique(day))])
+  order <- choose_order(dates, clock$seconds, column, any(short), all(parts$mark %in% c(".", NA)))
+  dates <- dates[[order]]
+  style$found$dates[column$name] <- if (any(grepl("^[0-9]{4}", parts$a))) "ymd" else order
+  if (any(short)) warn_short_years(dates, column, asked = is.null(style$date_order))
+  if (all(cut > nchar(column$cells))) dates else add_clock(dates, clock, column, style$tz)
 }
 
-dates_in_shown_order <- function(parts, column) {
-  day_first <- dates_in_order(parts, "dmy")
-  month_first <- dates_in_order(parts, "mdy")
-  lead <- sum(is.na(month_first)) - sum(is.na(day_first))
-  differ <- which(day_first != month_first & parts$mark != ".")
-  if (lead == 0 && length(differ) > 0) {
+# The order in which most cells are dates. Years of two digits fit more orders, and then the one
+# that gives by far the steadiest clock is taken.
+choose_order <- function(dates, seconds, column, short, dotted) {
+  unread <- vapply(dates, function(x) sum(is.na(x)), numeric(1))
+  dates <- dates[unread == min(unread)]
+  if (short && length(dates) > 1) {
+    roughness <- vapply(dates, function(x) clock_roughness(86400 * as.numeric(x) + seconds), 1)
+    dates <- dates[roughness <= 3 * min(roughness)]
+  }
+  differ <- which(dates$dmy != dates$mdy)
+  if (length(differ) > 0 && !dotted) {
     stop_reskmd("ambiguous", c(
       "{.val {column$cells[differ[1]]}} in {place_of(column, differ[1])} may have the day or the
        month first, and column {.val {column$name}} does not show which.",
       i = "Pass {.code date_order = \"dmy\"} or {.code date_order = \"mdy\"}."
     ))
   }
-  if (lead >= 0) day_first else month_first
+  names(dates)[1]
+}
+
+# The mean step over the usual one: 1 for a steady clock, and infinite if it runs both ways.
+clock_roughness <- function(time) {
+  step <- diff(time)
+  step <- step[which(step != 0)]
+  one_way <- length(step) > 1 && abs(mean(sign(step))) >= 0.8
+  if (one_way) mean(abs(step)) / stats::median(abs(step)) else Inf
+}
+
+next_year <- function() as.POSIXlt(Sys.Date())$year + 1901
+
+# The order can be confirmed, but not a century that breaks with R's rule or with the record.
+warn_short_years <- function(dates, column, asked) {
+  row <- c(which(dates < as.Date("1969-01-01")), which(abs(diff(as.numeric(dates))) > 18262))
+  row <- c(row, if (asked) which(!is.na(dates)))[1]
+  if (!is.na(row)) {
+    warn_reskmd("ambiguous", c(
+      "Column {.val {column$name}} has years of two digits, taken to lie from {next_year() - 99} to
+       {next_year()}: {.val {column$cells[row]}} was read as {format(dates[row])}.",
+      i = "Write the years in full if that is wrong. {.arg date_order} sets the order."
+    ))
+  }
 }
 
 # A leading year of four digits or a month's name settles the order of its own cell.
 dates_in_order <- function(parts, order) {
-  # A log repeats each day many times.
-  day_of_row <- vctrs::vec_group_id(parts[c("a", "b", "c")])
-  parts <- parts[!duplicated(day_of_row), ]
   order <- rep(order, nrow(parts))
   order[grepl("^[A-Za-z]", parts$b) & order == "mdy"] <- "dmy"
   order[nchar(parts$c) == 4 & order == "ymd"] <- NA
   order[grepl("^[0-9]{4}", parts$a)] <- "ymd"
   order[grepl("^[A-Za-z]", parts$a)] <- "mdy"
+  order[parts$a %in% ""] <- "dmy"
   year <- ifelse(order == "ymd", parts$a, parts$c)
   month <- ifelse(order == "mdy", parts$a, parts$b)
   day <- ifelse(order == "ymd", parts$c, ifelse(order == "dmy", parts$a, parts$b))
-
   named <- match(tolower(substr(month, 1, 3)), tolower(month.abb))
-  century <- ifelse(nchar(year) == 2, ifelse(year < "69", "20", "19"), "")
-  day[day %in% ""] <- "1"
-  day[nchar(day) > 2] <- NA
-  iso <- paste0(century, year, "-", ifelse(is.na(named), month, named), "-", day)
-  as.Date(iso, format = "%Y-%m-%d")[day_of_row]
+  year <- ifelse(nchar(year) == 2, next_year() - (next_year() - as.numeric(year)) %% 100, year)
+  day <- replace(replace(day, day %in% "", "1"), nchar(day) > 2, NA)
+  as.Date(paste(year, ifelse(is.na(named), month, named), day), format = "%Y %m %d")
 }
 
-add_clock <- function(dates, parts, tz) {
-  number <- function(text) replace(as.numeric(chartr(",", ".", text)), !nzchar(text), 0)
-  hour <- number(parts$hour)
-  half <- nzchar(parts$half)
-  hour[half] <- hour[half] %% 12 + 12 * (toupper(parts$half[half]) == "PM")
-  minute <- number(parts$minute)
-  second <- number(parts$second)
-  seconds <- as.numeric(dates) * 86400 + hour * 3600 + minute * 60 + second
-  seconds[hour > 24 | minute > 59 | second >= 61] <- NA
-
-  zone <- gsub("[^0-9]", "", parts$zone)
-  offset <- 3600 * number(substr(zone, 1, 2)) + 60 * number(substr(zone, 3, 4))
-  seconds <- seconds - ifelse(startsWith(parts$zone, "-"), -offset, offset)
-  local <- !nzchar(parts$zone)
-  if (tz != "UTC") seconds[local] <- from_local_clock(seconds[local], tz)
-  .POSIXct(seconds, tz)
-}
-
-# A clock time that summer time skips becomes NA. One that it repeats is the earlier instant
-# until the clock has been seen to go back.
-from_local_clock <- function(clock, tz) {
-  offset_at <- function(instant) {
-    shown <- format(.POSIXct(floor(instant), tz), "%Y-%m-%d %H:%M:%S")
-    as.numeric(as.POSIXct(shown, "UTC", format = "%Y-%m-%d %H:%M:%S")) - floor(instant)
+# Numbers such as 20180101 or 201912300030, if every one is a date. NULL otherwise.
+compact_dates <- function(column, style) {
+  x <- column$cells
+  digits <- floor(log10(max(x, 1, na.rm = TRUE))) + 1
+  named <- grepl("(?i)date|datum|time|stamp|day|month|yyyy|ymd", column$name, perl = TRUE)
+  # With no name to go by, they must be long and in order.
+  likely <- digits > 5 && (named || digits > 7 && !column$label %in% TRUE && is_monotone(x))
+  if (!likely || is.null(parse_stamps(max(x, na.rm = TRUE))) || is.null(time <- parse_stamps(x))) {
+    return(NULL)
   }
-  instant_by <- function(offset) ifelse(offset_at(clock - offset) == offset, clock - offset, NA)
-  before <- instant_by(offset_at(clock - 86400))
-  after <- instant_by(offset_at(clock + 86400))
-  instant <- ifelse(is.na(before), after, before)
-  for (i in setdiff(which(before != after), 1)) {
-    if (isTRUE(instant[i] <= instant[i - 1] && after[i] > instant[i - 1])) instant[i] <- after[i]
-  }
-  as.numeric(instant)
+  style$found$dates[column$name] <- stamp_formats[[as.character(digits)]]
+  if (digits <= 8) time else add_clock(0, list(seconds = time, local = TRUE), column, style$tz)
 }

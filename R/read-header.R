@@ -1,129 +1,136 @@
 # The names above a block of rows. Adds `names` (NULL without any) and `top`, the block's first row.
 
 add_header <- function(block, free, header) {
-  block$top <- block$rows[1]
+  grid <- block$grid
+  rows <- block$rows
+  block$top <- rows[1]
   if (isFALSE(header)) {
     return(block)
   }
   # Rows such as "year, 1, 2" hold values, and yet stand above the data.
-  led_by_text <- cells_are(block$grid, "text", block$rows, block$numeric[1])[, 1] |
-    block$grid$n_values[block$rows] == 0
-  start <- block$rows[which.min(led_by_text)]
-  row <- find_header(block, block$rows[1], free)
-  if (is.null(row) && start > block$rows[1]) row <- find_header(block, start, free)
-  if (is.null(row) && (isTRUE(header) || has_blank_corner(block))) row <- start
-  if (!is.null(row)) {
-    block$names <- header_cells(block, row) %||% block$grid$cells[row, ]
-    block$top <- row
-    block$rows <- block$rows[block$rows > row]
-    block$rows <- block$rows[cumsum(!is_units_row(block, block$rows)) > 0]
-  }
+  start <- rows[which.min(grid$word[rows, block$numeric[1]] | grid$n_values[rows] == 0)]
+  best <- find_header(block, rows[1], free) %||% find_header(block, start, free)
+  # pandas writes ",0,1" above an index and columns that have no names.
+  corner <- identical(grid$cells[rows[1], ][1:block$width], c("", seq_len(block$width - 1) - 1))
+  if (is.null(best) && (isTRUE(header) || corner)) best <- start
+  if (is.null(best)) block else c(use_header(block, best[1]), list(rival = best[2]))
+}
+
+use_header <- function(block, row) {
+  grid <- block$grid
+  block$names <- header_cells(block, row) %||% grid$cells[row, ]
+  block$top <- row
+  rows <- block$body[block$body > row]
+  # Under the names, a row of words that starts with a label is a sample.
+  wordy <- setdiff(seq_len(block$body[1] - 1), seq_len(row))
+  labelled <- !1 %in% block$numeric & grid$word[wordy, 1] & !grid$comment[wordy] &
+    grid$n_fields[wordy] == block$width & unit_share(grid, wordy, 2) == 0
+  rows <- c(wordy[labelled], rows)
+  leading <- rows[cumsum(grid$n_values[rows]) == 0]
+  block$rows <- setdiff(rows, leading[cumsum(unit_share(grid, leading) <= 0.5) == 0])
   block
 }
 
-# Of the rows that could name the columns, directly above `start`, the lowest that names each
-# column differently. Those under it hold units and the like.
+# The user has named the line, and the grid starts there.
+use_first_row <- function(block, line) {
+  if (block$grid$line[1] != line) stop_argument("header", "a line that holds names", line)
+  replace(use_header(block, 1), "rival", NA)
+}
+
+# The rows above `start` that could best name the columns, lowest first: several only in a tie.
 find_header <- function(block, start, free) {
   grid <- block$grid
-  above <- utils::tail(which(seq_along(free) < start & !is_rule_row(grid)), 30)
-  above <- rev(above[above > max(0, which(!free[seq_len(start)]))])
-  # Comments may come between the names and the data. They are names only for want of others.
-  stack <- header_stack(block, above[!grid$comment[above]])
-  if (length(stack) == 0 || is_title(block, stack[1], above)) {
-    stack <- c(header_stack(block, utils::head(above, 2)), stack)
-  }
-  flaws <- vapply(stack, function(row) {
-    names <- header_cells(block, row)
-    vague <- anyDuplicated(names[block$numeric]) > 0 || !all(nzchar(names[block$numeric]))
-    4 * (length(names) < block$width) + 2 * is_units_row(block, row) + vague
-  }, numeric(1))
-  if (length(stack) > 0) stack[which.min(flaws)]
+  above <- rev(setdiff(seq_len(start - 1), seq_len(max(0, which(!free[seq_len(start)])))))
+  above <- union(utils::head(above, 6), utils::head(above[!grid$comment[above]], 6))
+  names <- lapply(above, header_cells, block = block)
+  shaped <- lengths(names) > 0
+  # Units and the second lines of long names may stand between the names and the data. So may
+  # comments, unless the names are a comment too or could be a title.
+  indented <- grepl("^\\W?\\h{4}|^[,;\t]", grid$text[above], perl = TRUE)
+  blocking <- !shaped & unit_share(grid, above) <= 0.5 & !indented
+  barred <- cumsum(blocking & !grid$comment[above]) > 0 | grid$comment[above] & cumsum(blocking) > 0
+  timed <- vapply(names, function(x) any(grepl(time_name, x[1], perl = TRUE)), NA)
+  usable <- which(shaped & (!barred | timed & cumsum(blocking) <= 2))
+  flaws <- vapply(usable, function(i) header_flaws(block, above[i], names[[i]]), numeric(1)) +
+    # Names stand next to the data, while titles and settings may stand apart.
+    1.25 * (grid$line[above[usable[1]]] - grid$line[above[usable]] >= usable - usable[1] + 1) +
+    0.25 * (grid$comment[above[usable]] != grid$aligned) + 2 * barred[usable]
+  if (length(usable) > 0) above[usable[flaws == min(flaws)]]
 }
 
-header_stack <- function(block, above) {
-  above <- utils::head(above, 4)
-  naming <- vapply(above, function(row) {
-    !is.null(header_cells(block, row)) || is_units_row(block, row)
-  }, NA)
-  stack <- above[cumsum(!naming) == 0]
-  Filter(function(row) !is.null(header_cells(block, row)), stack)
-}
+time_name <- "(?i)^\\W*(t|yy|yr|age|depth|year|date|time|day|month|timestamp|datetime)(?![a-z]|.*:)"
+label_name <- "(?i)(^|[^a-z])(id|code|label|name|site|station|core|plot|sample|species)([^a-z]|$)"
 
-# Prose that happens to have a word for each column, with comments between it and the data.
-is_title <- function(block, row, above) {
-  is_aligned(block$grid$sep) && row != above[1]
+header_flaws <- function(block, row, names) {
+  grid <- block$grid
+  own <- names[block$numeric]
+  prose <- grepl(", ", grid$text[c(row, block$rows[1])], fixed = TRUE) & !grid$quoted[row, 1]
+  expected <- c(time_name, if (!1 %in% block$numeric) label_name)
+  sum(
+    4 * (length(names) < block$width), 4 * grepl("^TO(A5|ACI1)$", names[1]),
+    3 * (unit_share(grid, row) > 0.5), 0.5 * (unit_share(grid, row, 2) > 0),
+    2 * (prose[1] && !prose[2] && grid$sep == ","), 2 * mean(own %in% ""), anyDuplicated(own) > 0,
+    0.75 * (grid$n_values[row] > 0), 0.5 * (sum(nzchar(names)) > block$width),
+    !any(vapply(expected, function(x) any(grepl(x, names, perl = TRUE)), NA))
+  )
 }
 
 # The names that `row` would give to the columns, or NULL if it is not shaped like names.
 header_cells <- function(block, row) {
   grid <- block$grid
   cells <- grid$cells[row, seq_len(min(grid$n_fields[row], ncol(grid$cells)))]
-  if (count_cells(grid, "text", row) == 0) {
-    return(NULL)
-  }
-  if (is_aligned(grid$sep)) {
-    return(aligned_names(block, row, cells))
-  }
   cells[1] <- sub("^(#+|//)\\h*(?=.)", "", cells[1], perl = TRUE)
   filled <- nzchar(cells)
-  enough <- sum(filled) >= max(2, length(block$numeric) / 2) || block$width == 1
   # One name is a title, unless the column before it is an index with no name.
-  if (enough || (!filled[1] && isTRUE(filled[max(block$numeric)]))) cells
+  enough <- sum(filled) >= max(2, length(block$numeric) / 2) || block$width == 1 ||
+    !filled[1] && isTRUE(filled[max(block$numeric)])
+  if (any(grid$word[row, ])) if (grid$aligned) aligned_names(block, row) else if (enough) cells
 }
 
 # Spaces separate names, and also the words of one name.
-aligned_names <- function(block, row, words) {
-  line <- trimws(sub("^\\h*(#+|%|//)", "", block$grid$text[row], perl = TRUE))
-  words[1] <- sub("^(#+|%|//)", "", words[1])
-  readings <- list(
-    strsplit(line, "(?<=[])])\\h+", perl = TRUE)[[1]],
-    strsplit(line, "\\h{2,}|\t", perl = TRUE)[[1]],
-    regmatches(line, gregexpr("\\S+(\\h+[([][^])]*[])])*", line, perl = TRUE))[[1]],
-    words[nzchar(words)]
-  )
-  if (grepl("\"", line, fixed = TRUE)) readings <- readings[4]
-  rows <- block$rows %||% row
-  width <- max(block$width, block$grid$n_fields[setdiff(rows, row)])
-  short <- if (has_split_time(block) || has_row_names(block)) width - 1
-  for (n in c(width, short)) {
-    names <- Find(function(reading) length(reading) == n, rev(readings))
-    if (!is.null(names)) break
-  }
-  names
+aligned_names <- function(block, row) {
+  grid <- block$grid
+  line <- trimws(sub("^\\h*(#+|%|//)", "", grid$text[row], perl = TRUE))
+  words <- c(sub("^(#+|%|//)", "", grid$cells[row, 1]), grid$cells[row, -1])
+  readings <- c(
+    list(words[nzchar(words)]),
+    regmatches(line, gregexpr("\\S+(\\h+[([][^])]*[])])*", line, perl = TRUE)),
+    strsplit(c(line, line), c("\\h{2,}|\t", "(?<=[])])\\h+"), perl = TRUE)
+  )[if (grepl("\"", line, fixed = TRUE)) 1 else TRUE]
+  # A remark after the last number needs no name.
+  rows <- setdiff(block$rows, row)
+  widths <- pmax(block$width, c(max(0, grid$n_fields[rows]), last_value_column(grid, rows)))
+  fitting <- match(c(widths, widths[1] - (spare_column(block) > 0)), lengths(readings))
+  readings[[fitting[which.max(!is.na(fitting))]]]
 }
 
-# A date and its clock time, which the space between them has made two columns.
-has_split_time <- function(block) {
-  !is.na(split_time_column(block$grid$cells[utils::tail(block$rows, 1), ]))
+last_value_column <- function(grid, rows) {
+  max(0, which(colSums(grid$value[rows, , drop = FALSE]) > 0))
 }
 
-split_time_column <- function(cells) {
-  which(is_date_text(paste(cells, c(cells[-1], "?"))) & grepl(":", c(cells[-1], "")))[1]
+# A column that may lack a name: a date that a space parts from its clock time, or the row numbers
+# of write.table(). 0 if there is none.
+spare_column <- function(block) {
+  grid <- block$grid
+  rows <- block$rows
+  last <- grid$cells[utils::tail(rows, 1), ]
+  clock <- c(last[-1], "")
+  date <- which(grid$aligned & grepl(":", clock, fixed = TRUE) & is_date_text(paste(last, clock)))
+  numbers <- sprintf("%d", cumsum(grid$weight[rows]) - grid$weight[rows] + 1L)
+  c(date, grid$sep != "," && length(rows) > 0 && identical(grid$cells[rows, 1], numbers))[1]
 }
 
-# write.table() gives no name to the column of row numbers.
-has_row_names <- function(block) {
-  first <- block$grid$cells[block$rows, 1]
-  block$grid$sep != "," && length(first) > 0 && identical(first, as.character(seq_along(first)))
-}
+unit_pattern <- paste0(
+  "[([].*[])]|\\S{0,5}[%/^\u00b0\u2030]\\S{0,9}( [A-Z-]+)?|-|[0-9]+[sdn]|[CFK]|TS|RN|",
+  "[kcmnuh\u00b5]?([mglsSVAWN]|mol|Pa|bar|Hz)|[kM]?(a|yrs?)( BP)?|(?i:hr?|mo|dy|min|ft|dbar|dB|",
+  "(milli|centi|kilo)?(sec(ond)?|meter|metre|volt|amp|ampere|gram)s?|(minute|hour|day|year)s|",
+  "deg(rees?)?([ _]\\w+|[CFKT])?|celsius|kelvin|percent|pp[mbt]v?|ps[ui]|[nf][tn]u|[lgr]pm|cfs|",
+  "feet|knots|per ?mil|units?|utc|avg|smp|y+-m+-d+.*)"
+)
 
-# pandas writes ",0,1" above an index and columns that have no names.
-has_blank_corner <- function(block) {
-  first <- block$grid$cells[block$rows[1], seq_len(block$width)]
-  block$width > 1 && identical(first, c("", as.character(seq_len(block$width - 1) - 1)))
-}
-
-is_units_row <- function(block, rows) {
-  unit <- paste0(
-    "^([([].*[])]|\\S{0,4}[%/\u00b0\u2030]\\S{0,7}( [A-Z-]+)?|-|[kcm\u00b5u]?[mgls]|years|days|",
-    "[kMh]?(a|yrs?|Pa)( BP)?|sec|min|hr?|mo|dy|pp[mbt]v?|([Dd]eg ?)?[CFK]|m?V(olts)?|Hz|",
-    "psu|per ?mil|units?|TS|RN|y+-m+-d+.*)$"
-  )
-  units <- logical(length(rows))
-  wordy <- which(block$grid$n_values[rows] == 0)
-  units[wordy] <- vapply(rows[wordy], function(row) {
-    cells <- sub("^#+ ?", "", block$grid$cells[row, ])
-    sum(grepl(unit, cells, perl = TRUE)) > sum(nzchar(cells)) / 2
-  }, NA)
-  units
+# The share of each row's cells that are units or formats of at least `size` characters.
+unit_share <- function(grid, rows, size = 1) {
+  cells <- sub("^#+ ?", "", grid$cells[rows, , drop = FALSE])
+  units <- grepl(paste0("^(", unit_pattern, ")$"), cells, perl = TRUE) & nchar(cells) >= size
+  rowSums(units) / pmax(rowSums(cells != ""), 1)
 }

@@ -2,28 +2,36 @@
 #'
 #' Finds the table in a file as an archive, a logger or a spreadsheet wrote it, and reads it with
 #' the file's own column names. Most files need no setting. Where a file can be read in two ways,
-#' an error or a warning names the line and the argument that decides.
+#' an error or a warning names the line and the argument that decides. `explain = TRUE` shows what
+#' the reader decided.
 #'
 #' @section What it reads:
 #' * **Formats.** Text separated by commas, semicolons, tabs, bars or spaces, also compressed by
-#'   gzip, bzip2 or xz; and Excel workbooks (`.xlsx`, `.xls`), which need the readxl package. The
-#'   content decides, not the extension.
+#'   gzip, bzip2, xz or (from R 4.5) zstd; and Excel workbooks, which need the readxl package.
 #' * **Encodings.** UTF-8, UTF-16 and UTF-32, with any line ending. Other text is taken for
 #'   Windows-1252, which includes Latin-1, with a warning if it looks like another code page.
-#' * **Layout.** Titles, prose, `/* */` blocks and lines that start with `#`, `%` or `//` are passed
-#'   over, as is a row of units below the names. Empty rows are dropped, except in a table of one
-#'   column, where they are missing values. Tables that follow each other are never joined.
-#' * **Numbers.** Decimal points or commas, marks between thousands, and exponents. Whether `1,234`
-#'   is above a thousand is taken from the other numbers in the file.
-#' * **Dates.** ISO dates, with or without a time and an offset; a year and month (`2020-03`, read
-#'   as its first day); English month names; and day-first or month-first dates where the column
-#'   shows which. Dates with dots (`01.02.2020`) are day-first unless the column shows otherwise.
+#' * **Layout.** Titles, prose, instrument settings, rows of units, `/* */` blocks and lines that
+#'   start with `#`, `%` or `//` are passed over. Empty rows are dropped, except in a table of one
+#'   column, where they are missing values. A table that repeats its heading is read whole if its
+#'   time runs on. Other tables are never joined. Rows keep the order of the file.
+#' * **Numbers.** Decimal points or commas, marks between thousands, and exponents. A column with
+#'   other text in it, such as `<0.1`, stays text, with a warning. Labels that would merge, such as
+#'   `1.1` and `1.10`, stay text if they are quoted or have a name such as `site` or `id`.
+#' * **Dates.** ISO dates and times; `20200131` and `202001312330`; a year and month, read as its
+#'   first day; English month names; and day-first or month-first dates where the column shows
+#'   which. Dates with dots are day-first unless it shows otherwise. Years of two digits get a
+#'   warning: they are taken to lie no later than next year, in the order that gives a steady clock.
+#' * **Times of day.** Next to a column of dates, they add a column `datetime` that joins the two.
+#'   Excel's times of day and durations become `difftime`s.
 #' * **Missing values.** Empty cells and `NA`; among numbers and dates also `NaN`, `N/A`, `n.d.`,
-#'   `null`, `-`, `.`, `?`, `***` and Excel's errors, such as `#N/A`. A number that looks like a
-#'   code, such as -999, is kept and warned about until you name it in `na_codes`.
+#'   `null`, `-`, `.`, `?`, `***` and Excel's errors. A number that looks like a code, such as -999
+#'   or 7999, is kept and warned about until you name it in `na_codes`.
 #'
-#' A column of numbers or dates with some other text in it, such as `<0.1`, stays text, with a
-#' warning. Rows keep the order of the file.
+#' @section Size:
+#' A file may hold 500 MB, also once unpacked; the option `reskmd.file_limit` sets this, in bytes.
+#' The table is found from a sample of the lines, then parsed and checked whole by
+#' [data.table::fread()]. Lines that differ in shape from their neighbours are searched one by one,
+#' which is far slower, so they may make up 5% of the limit. A workbook may unpack to 40% of it.
 #'
 #' @param file A string: the path of the file.
 #' @param ... Must be empty.
@@ -40,13 +48,17 @@
 #'   it is found from each column.
 #' @param tz A string: the time zone of clock times that state none, and of the result. See
 #'   [OlsonNames()].
-#' @param header `TRUE` or `FALSE`: whether the table has a row of names. By default it is found
-#'   from the file. Give `TRUE` when every name is a number. Columns with no name are called `V1`,
-#'   `V2` and so on, by position.
+#' @param header The number of the line (or the sheet's row) that holds the names; or `TRUE` or
+#'   `FALSE` for whether there is one. By default it is found from the file. Columns with no name
+#'   are called `V1`, `V2` and so on.
 #' @param skip A whole number of lines, or rows of a sheet, to pass over before the search.
 #' @param encoding A string: the encoding of a text file, such as `"CP1251"`. See [iconvlist()].
+#' @param stack `TRUE` turns a table of years by months into one series, with the columns `time`
+#'   and `value`. By default such a table is kept, with a message that `FALSE` silences.
+#' @param explain `TRUE` or `FALSE`: whether a message gives the line of names, the lines skipped,
+#'   the separator, the order of dates and the codes taken as missing.
 #'
-#' @return A tibble whose columns are doubles, `Date`s, `POSIXct` times or text.
+#' @return A tibble whose columns are doubles, `Date`s, `POSIXct` times, `difftime`s or text.
 #' @examples
 #' file <- tempfile(fileext = ".csv")
 #' writeLines(c(
@@ -57,88 +69,139 @@
 #'   "06/06/2021;-999;4,5",
 #'   "13/06/2021;2,5;"
 #' ), file)
-#' read_series(file, na_codes = -999)
+#' read_series(file, na_codes = -999, explain = TRUE)
 #' unlink(file)
 #' @export
 read_series <- function(file, ..., table = NULL, sheet = NULL, na_codes = NULL, sep = NULL,
                         dec = NULL, date_order = NULL, tz = "UTC", header = NULL, skip = 0,
-                        encoding = NULL) {
+                        encoding = NULL, stack = NULL, explain = FALSE) {
   check_no_dots(...)
   check_file(if (!missing(file)) file)
   check_count(table, allow_null = TRUE)
-  check_count(skip, min = 0)
-  if (!is.null(header)) check_flag(header)
-  style <- cell_style(na_codes, dec, date_order, tz)
-
-  bytes <- read_bytes(file)
-  grids <- if (is_workbook(bytes)) {
-    check_unused(list(sep = sep, encoding = encoding), "a workbook")
-    workbook_grids(file, sheet, skip, style)
-  } else {
-    check_unused(list(sheet = sheet), "a text file")
-    list(text_grid(decode_lines(bytes, encoding, file), sep, skip, style))
-  }
-  tables <- unlist(lapply(grids, find_tables, header = header), recursive = FALSE)
-  parse_columns(table_cells(choose_table(tables, table, file)), style)
+  check_flag(explain)
+  if (!is.null(stack)) check_flag(stack)
+  style <- reading_style(file, na_codes, sep, dec, date_order, tz, header, skip, encoding)
+  withCallingHandlers(error = function(error) stop_if_out_of_memory(error, file), {
+    found <- (if (is_workbook(file)) read_workbook else read_text)(style, table, sheet)
+    warn_doubts(found)
+    result <- stack_months(add_datetime(finish_columns(found, style), found$line, tz), stack)
+  })
+  if (explain) explain_reading(found, style)
+  result
 }
 
 check_file <- function(file) {
   check_string(file, arg = "file")
-  if (!utils::file_test("-f", file) || file.access(file, 4) != 0) {
+  if (!is_readable(file)) {
     stop_reskmd("file", c(
       "There is no file {.file {file}} that can be read.",
-      i = if (grepl("://", file, fixed = TRUE)) {
-        "Save it with {.fn download.file} first."
-      } else {
-        "Check the path; a relative one starts from {.file {getwd()}}."
-      }
+      i = if (grepl("://", file, fixed = TRUE)) "Save it with {.fn download.file} first.",
+      i = "A relative path starts from {.file {getwd()}}."
     ))
   }
+  check_file_size(file.size(file), file)
+}
+
+# What the user has said about the file. What the parsers decide is noted in `found`.
+reading_style <- function(file, na_codes, sep, dec, date_order, tz, header, skip, encoding) {
+  valid <- c(
+    na_codes = is.numeric(na_codes) | is.character(na_codes),
+    sep = rlang::is_string(sep) && grepl("^[^\"\n[:alnum:]]$", sep),
+    dec = rlang::is_string(dec, c(".", ",")),
+    date_order = rlang::is_string(date_order, c("dmy", "mdy", "ymd")),
+    header = rlang::is_bool(header) || is_whole(header) && header > 0,
+    encoding = rlang::is_string(encoding)
+  )
+  wanted <- c(
+    "a numeric or character vector", "a single character, such as \";\"", "\".\" or \",\"",
+    "\"dmy\", \"mdy\" or \"ymd\"", "TRUE, FALSE or the number of a line", "a single string"
+  )
+  style <- mget(names(valid))
+  bad <- which(!valid & !vapply(style, is.null, NA))[1]
+  if (!is.na(bad)) stop_argument(names(valid)[bad], wanted[bad], style[[bad]])
+  check_count(skip, min = 0)
+  check_string(tz)
+  if (tz != "UTC" && !tz %in% OlsonNames()) stop_argument("tz", "a zone from OlsonNames()", tz)
+  c(style, list(file = file, tz = tz, skip = max(skip, header - 1), found = new.env()))
 }
 
 check_unused <- function(args, kind) {
   given <- names(Filter(Negate(is.null), args))
-  if (length(given) > 0) {
-    stop_reskmd("argument", "The file is {kind}, so leave out {.arg {given}}.")
-  }
+  if (length(given) > 0) stop_reskmd("argument", "The file is {kind}, so leave out {.arg {given}}.")
 }
 
-# What the user has said about how cells are written.
-cell_style <- function(na_codes, dec, date_order, tz) {
-  if (!(is.null(na_codes) || is.numeric(na_codes) || is.character(na_codes))) {
-    stop_argument("na_codes", "a numeric or character vector", na_codes)
-  }
-  if (!is.null(dec)) check_choice(dec, c(".", ","))
-  if (!is.null(date_order)) check_choice(date_order, c("dmy", "mdy", "ymd"))
-  check_string(tz)
-  if (tz != "UTC" && !tz %in% OlsonNames()) stop_argument("tz", "a zone from OlsonNames()", tz)
-  list(na_codes = na_codes, dec = dec, date_order = date_order, tz = tz)
+read_workbook <- function(style, table, sheet) {
+  check_unused(style[c("sep", "encoding")], "a workbook")
+  found <- place_cells(choose_table(workbook_grids(style$file, sheet, style), table, style))
+  columns <- lapply(asplit(found$cells, 2), as.vector)
+  c(found, list(columns = columns, line = found$grid$line[found$rows]))
 }
 
-choose_table <- function(tables, table, file) {
+# The table is sought in a sample of the lines. If the rest do not bear it out, all are searched.
+read_text <- function(style, table, sheet) {
+  check_unused(list(sheet = sheet), "a text file")
+  path <- enc2native(path.expand(plain_file(style$file, style$encoding, withr::local_tempfile())))
+  for (keep in c(25, .Machine$integer.max)) {
+    found <- choose_table(list(text_grid(path, style, keep)), table, style)
+    found <- parse_rows(place_cells(found), path, style)
+    if (!is.null(found)) {
+      return(found)
+    }
+  }
+  stop_reskmd("file", "Could not parse {.file {style$file}}. Memory or {.fn tempdir} may be full.")
+}
+
+choose_table <- function(grids, table, style) {
+  tables <- do.call(c, lapply(grids, find_tables, style$header, if (is.null(table)) style))
+  tables <- Filter(function(x) length(x$rows) > 0, tables)
   n <- length(tables)
   if (n == 0) {
+    rows <- length(grids[[1]]$line)
     stop_reskmd("no_table", c(
-      "Found no table of numbers or dates in {.file {file}}.",
-      i = "If it has one, name its separator in {.arg sep} or its {.arg encoding}."
+      "Found no table of numbers or dates in {.file {style$file}}.",
+      x = if (rows == 0) "It is empty, or all of it was skipped.",
+      x = if (rows > 0) "There are no rows of data after {quote_row(grids[[1]], rows)}.",
+      i = if (rows > 1) "If it has one, name its separator in {.arg sep} or its {.arg encoding}."
     ))
   }
   if (is.null(table) && n > 1) {
-    listed <- seq_len(min(n, 10))
+    listed <- sprintf("table = %1$d: {describe_table(tables[[%1$d]])}", seq_len(min(n, 10)))
     stop_reskmd("several_tables", c(
-      "{.file {file}} holds {n} tables. Choose one with {.arg table}.",
-      rlang::set_names(sprintf("table = %1$d: {describe_table(tables[[%1$d]])}", listed), "*")
+      "{.file {style$file}} holds {n} tables. Choose one with {.arg table}.",
+      rlang::set_names(listed, "*")
     ))
   }
-  if (is.null(table)) table <- 1
-  if (table > n) stop_argument("table", paste0("at most ", n, ", the number of tables"), table)
-  tables[[table]]
+  if (any(table > n)) stop_argument("table", paste("at most", n, "(the number of tables)"), table)
+  tables[[table %||% 1]]
 }
 
 describe_table <- function(table) {
   names <- table$names[nzchar(table$names)]
   paste0(
-    length(table$rows), " rows from ", place_of(table$grid, table$rows[1]),
+    sum(table$grid$weight[table$rows]), " rows from ", place_of(table$grid, table$rows[1]),
     if (length(names) > 0) paste0(" (", toString(names, width = 60), ")")
+  )
+}
+
+explain_reading <- function(table, style) {
+  grid <- table$grid
+  names <- if (!is.null(table$names)) grid$line[table$top]
+  skipped <- setdiff(seq_len(max(grid$line)), c(names, table$line))
+  spans <- lapply(split(skipped, skipped - seq_along(skipped)), function(x) unique(range(x)))
+  spans <- vapply(spans, paste, "", collapse = "-")
+  iso <- table$names[vapply(table$columns, is.object, NA)]
+  dates <- c(rlang::set_names(rep("ymd", length(iso)), iso), style$found$dates)
+  missing <- unique(c("", "NA", table$gaps, style$found$missing, style$na_codes))
+  cli::cli_inform(
+    c(
+      "Read {length(table$line)} row{?s}, from {place_of(grid, table$rows[1])}.",
+      "*" = "Names: {if (is.null(names)) 'none' else place_of(grid, table$top)}.",
+      "*" = "Lines skipped: {if (length(spans) > 0) toString(spans, width = 200) else 'none'}.",
+      "*" = if (is.null(grid$sheet)) "Separator: {.val {grid$sep}}.",
+      "*" = if (length(dates) > 0) "Dates: {paste(names(dates), 'as', dates)}, in {style$tz}.",
+      "*" = "Taken as missing: {.val {missing}}."
+    ),
+    class = "reskmd_message_reading",
+    names_line = names, skipped = skipped, sep = grid$sep, dates = dates, missing = missing
   )
 }

@@ -1,121 +1,139 @@
-# The search for tables in a grid. Each block grows from the longest run of like rows that is
-# left, and those that are more than stray numbers in prose are tables.
+# The search for tables in a grid. A block grows from each run of like rows, the longest first, and
+# those that are more than stray numbers in prose are tables. `join` allows a table in pages.
 
-find_tables <- function(grid, header) {
-  grid$comment <- is_comment_row(grid)
-  grid$n_values <- count_cells(grid, "value")
+find_tables <- function(grid, header = NULL, join = NULL) {
   free <- rep(TRUE, length(grid$line))
   blocks <- list()
-  while (length(seed <- longest_run(grid, free)) > 0) {
+  for (seed in like_runs(grid)) {
+    seed <- seed[free[seed]]
+    # After fifty blocks what is left is prose, and any numbers in it are reported as left out.
+    if (length(seed) < 1 + 4 * (length(blocks) >= 50)) next
     block <- add_header(grow_block(grid, seed, free), free, header)
+    pages <- if (all(free, !is.null(join))) join_pages(block, header, join)
+    if (!is.null(pages)) {
+      return(pages)
+    }
     free[min(block$top, seed):max(block$top, block$rows, block$footer, seed)] <- FALSE
-    if (length(block$rows) > 0) blocks <- c(blocks, list(block))
-    # What is left by now is prose, and any numbers in it are reported as left out.
-    if (length(blocks) >= 50 && length(seed) < 5) break
+    blocks <- c(blocks, list(block)[length(block$rows) > 0])
   }
   tables <- keep_tables(blocks)
-  taken <- unlist(lapply(tables, function(table) c(table$top, table$rows)))
-  stray <- setdiff(which(!grid$comment), taken)
-  lapply(tables, function(table) c(table, list(left_out = left_out_rows(table, stray))))
+  if (is.numeric(header) && length(tables) > 0) tables[[1]] <- use_first_row(tables[[1]], header)
+  stray <- setdiff(which(!grid$comment), unlist(lapply(tables, `[`, c("top", "rows"))))
+  lapply(tables, function(table) c(table, list(stray = stray)))
 }
 
-longest_run <- function(grid, free) {
+like_runs <- function(grid) {
   rows <- which(!grid$comment)
-  usable <- free[rows] & grid$n_values[rows] > 0
-  if (!any(usable)) {
-    return(integer())
-  }
-  first_value <- max.col(cells_are(grid, "value", rows), "first")
-  runs <- rle(ifelse(usable, grid$n_fields[rows] + first_value / (ncol(grid$cells) + 1), 0))
-  best <- which.max(runs$lengths * (runs$values > 0))
-  rows[sum(runs$lengths[seq_len(best)]) - rev(seq_len(runs$lengths[best])) + 1]
+  first_value <- max.col(grid$value[rows, , drop = FALSE], "first")
+  shape <- (grid$n_values[rows] > 0) * (grid$n_fields[rows] + first_value / (ncol(grid$value) + 1))
+  run <- cumsum(shape != c(0, utils::head(shape, -1)))[shape > 0]
+  rows <- rows[shape > 0]
+  split(rows, run)[order(-rowsum(grid$weight[rows], run))]
 }
+
+# A table that repeats its heading is one table, if its time runs on across the repeats.
+join_pages <- function(block, header, style) {
+  grid <- block$grid
+  if (is.null(block$names) || length(block$rows) == 0) {
+    return(NULL)
+  }
+  first <- match(grid$text[block$top], grid$text)
+  heading <- max(1, first - 20):(first + block$rows[1] - block$top - 1)
+  heading <- heading[heading >= first | !fitting_rows(block)[heading]]
+  again <- seq_along(grid$line) > max(heading, 0) & grid$text %in% grid$text[heading]
+  grid$comment <- grid$comment | again
+  tables <- if (any(again)) find_tables(grid, header)
+  if (length(tables) == 1 && runs_on(tables[[1]], style)) tables
+}
+
+runs_on <- function(table, style) {
+  cells <- table$grid$cells[table$rows, table$numeric, drop = FALSE]
+  column <- list(cells = cells[, which.max(is_date_text(cells[1, ]))], name = "", sep = "")
+  style$found <- new.env()
+  time <- tryCatch(suppressWarnings(parse_column(column, style)), reskmd_error = function(e) "")
+  !is.character(time) && is_monotone(time)
+}
+
+is_monotone <- function(x) xor(is.unsorted(x, na.rm = TRUE), is.unsorted(rev(x), na.rm = TRUE))
 
 grow_block <- function(grid, seed, free) {
-  values <- colSums(cells_are(grid, "value", seed))
-  block <- list(
-    grid = grid, width = grid$n_fields[seed[1]],
-    numeric = which(values > 0 & values >= colSums(cells_are(grid, "text", seed)))
-  )
-  fits <- fitting_rows(block)
-  fits[seed] <- TRUE
-  note <- is_lone_note(block, fits)
-  # In a single column, a word among the numbers is a sample.
-  if (block$width == 1) fits <- fits | (is_between(grid, fits) & !grid$comment)
+  values <- colSums(grid$value[seed, , drop = FALSE])
+  numeric <- values > 0 & values >= colSums(grid$word[seed, , drop = FALSE])
+  block <- list(grid = grid, width = grid$n_fields[seed[1]], numeric = which(numeric))
+  if (!any(numeric)) block$numeric <- which.max(values)
+  fits <- replace(fitting_rows(block), seed, TRUE)
+  touches <- diff(grid$line) == 1
+  note <- c(FALSE, fits[-length(fits)] & touches) & c(fits[-1] & touches, FALSE) &
+    !fits & !grid$comment
+  # One line of text between two rows is a sample in a single column. Elsewhere it is a note,
+  # unless it could name the columns of a new table.
+  if (block$width == 1) fits <- fits | note
+  note[note] <- by_distinct(match(grid$text[note], grid$text), function(rows) {
+    vapply(rows, function(row) is.null(header_cells(block, row)), NA)
+  })
   ends <- c(0, which(!free | !(fits | note | grid$comment)), length(free) + 1)
   inside <- seq(max(ends[ends < seed[1]]) + 1, min(ends[ends > seed[1]]) - 1)
-  block$rows <- inside[fits[inside]]
-  trim_footer(block)
+  trim_block(block, inside[fits[inside]])
 }
 
 fitting_rows <- function(block) {
   grid <- block$grid
-  beyond <- seq_len(ncol(grid$cells)) > block$width
-  values <- count_cells(grid, "value", columns = block$numeric)
-  text <- count_cells(grid, "text", columns = block$numeric)
+  values <- tally(grid$value, columns = block$numeric)
   # A remark may follow a row, but in aligned text many words make a line prose.
-  if (is_aligned(grid$sep)) text <- text + count_cells(grid, "text", columns = beyond)
-  led_by_value <- cells_are(grid, "value", columns = block$numeric[1])[, 1]
+  beyond <- which(grid$aligned & seq_len(ncol(grid$word)) > block$width)
+  words <- tally(grid$word, columns = c(block$numeric, beyond))
   full <- grid$n_fields == block$width
-  only_gaps <- text == 0 & (full | count_cells(grid, "text") == 0)
-  fits <- (values > 0 & (values >= text | led_by_value & full)) | only_gaps
-  # Words in place of all its numbers do not part a row from others that have its label.
-  if (!1 %in% block$numeric) {
-    labels <- setdiff(grid$cells[fits & values > 0 & text == 0, 1], "")
-    fits <- fits | (full & grid$cells[, 1] %in% labels)
+  fits <- values > 0 & (values >= words | grid$value[, block$numeric[1]] & full) |
+    words == 0 & (full | tally(grid$word) == 0)
+  if (1 %in% block$numeric) {
+    return(fits & !grid$comment)
   }
+  # Words in place of all its numbers do not part a row from others with a label like its own.
+  label <- by_distinct(grid$cells[, 1], gsub, pattern = "[0-9]+", replacement = "0")
+  fits <- fits | full & label %in% setdiff(label[fits & values > 0 & words == 0], "")
   # A label may start with a comment's mark.
-  label <- !1 %in% block$numeric & full & values > 0 & !is_aligned(grid$sep)
-  fits & (!grid$comment | label)
+  fits & (!grid$comment | full & values > 0 & !grid$aligned)
 }
 
-# One line of text between two rows, too narrow or too wide to name the columns of a new table.
-is_lone_note <- function(block, fits) {
-  note <- is_between(block$grid, fits) & !fits
-  note[note] <- vapply(which(note), function(row) is.null(header_cells(block, row)), NA)
-  note
-}
-
-is_between <- function(grid, fits) {
-  touches <- diff(grid$line) == 1
-  c(FALSE, utils::head(fits, -1) & touches) & c(fits[-1] & touches, FALSE)
-}
-
-# Rows such as "Mean, 3.4" or "Source: ..." under the last sample are no samples.
-trim_footer <- function(block) {
+# Rows such as "Mean, 3.4" under the last sample are no samples. Nor are the range of years above
+# an aligned table, and its code for a missing value below.
+trim_block <- function(block, rows) {
   grid <- block$grid
-  rows <- block$rows
   first <- grid$cells[rows, 1]
-  new_text <- cells_are(grid, "text", rows, 1)[, 1] & !duplicated(first)
-  alone <- count_cells(grid, c("value", "missing", "text"), rows) == 1 & block$width > 2
+  alone <- tally(grid$cells != "", rows) == 1 & block$width > 2
   summary <- grepl("^(total|sum|mean|average)s?:?$", first, ignore.case = TRUE)
-  footer <- new_text & (1 %in% block$numeric | alone | summary)
+  footer <- grid$word[rows, 1] & !duplicated(first) & (1 %in% block$numeric | alone | summary) |
+    grid$aligned & grid$n_fields[rows] == 1 & block$width > 1 & grepl("^-[0-9]|^99", first)
   last <- max(which(!footer), 1)
+  range <- isTRUE(all(
+    grid$aligned, block$width > 2, grid$n_fields[rows[1]] == 2, last > 2, first[1] == first[2]
+  ))
+  block$range <- rows[1] * range
   block$footer <- rows[-seq_len(last)]
-  block$rows <- rows[seq_len(last)]
+  block$rows <- block$body <- rows[(1 + range):last]
   block
 }
 
 keep_tables <- function(blocks) {
-  if (length(blocks) == 0) {
-    return(list())
-  }
-  size <- vapply(blocks, function(block) sum(block$grid$n_values[block$rows]), numeric(1))
-  settings <- vapply(blocks, is_settings_block, NA)
+  measure <- function(f) vapply(blocks, f, numeric(1))
+  size <- measure(function(x) sum(x$grid$n_values[x$rows] * x$grid$weight[x$rows]))
+  top <- measure(function(x) x$top)
+  settings <- measure(function(x) is_settings_block(x, x$top < top[which.max(size)])) > 0
   main <- order(settings, -size)[1]
-  keep <- !settings & vapply(blocks, is_rival_table, NA, main = blocks[[main]])
-  keep[main] <- TRUE
-  blocks[keep][order(vapply(blocks[keep], function(block) block$top, numeric(1)))]
+  keep <- seq_along(blocks) == main | !settings & measure(function(x) is_rival(x, blocks[[main]]))
+  blocks[keep][order(top[keep])]
 }
 
-# Lines such as "Latitude, 45.3" that describe the data.
-is_settings_block <- function(block) {
-  keys <- block$grid$cells[block$rows, 1]
-  all(cells_are(block$grid, "text", block$rows, 1)) && !anyDuplicated(keys) &&
-    all(block$grid$n_values[block$rows] <= 1) && length(keys) < 50
+# Lines such as "Latitude, 45.3". Above the data they may have a value for each channel.
+is_settings_block <- function(block, above_data) {
+  grid <- block$grid
+  rows <- block$rows
+  named <- any(grepl(label_name, block$names[1], perl = TRUE)) & !anyDuplicated(block$names)
+  all(grid$word[rows, 1], !anyDuplicated(grid$cells[rows, 1]), sum(grid$weight[rows]) < 50) &&
+    (all(grid$n_values[rows] <= 1) || above_data && !named)
 }
 
-is_rival_table <- function(block, main) {
+is_rival <- function(block, main) {
   n <- length(block$rows)
   named <- length(block$names) > 0
   alike <- block$width == main$width && identical(block$numeric, main$numeric)
@@ -124,15 +142,25 @@ is_rival_table <- function(block, main) {
 }
 
 # Rows outside every table that may be data all the same, so that the user must hear of them.
-left_out_rows <- function(table, stray) {
+warn_left_out <- function(table) {
   grid <- table$grid
-  inside <- stray > table$rows[1] & stray < max(table$rows)
-  below <- stray > table$top & count_cells(grid, "value", stray, table$numeric) > 0 &
-    (!is_aligned(grid$sep) | grid$n_fields[stray] <= table$width)
-  touches <- (stray > table$top & stray < table$rows[1]) |
-    grid$line[stray] == grid$line[max(table$rows)] + 1
-  complete <- grid$n_fields[stray] == table$width &
-    count_cells(grid, "empty", stray, seq_len(min(table$width, ncol(grid$cells)))) == 0
-  row_like <- touches & complete & !is_units_row(table, stray) & grid$sep != " "
-  stray[inside | below | row_like | is_run_of_values(row_text(grid, stray))]
+  rows <- table$stray
+  last <- max(table$rows)
+  heading <- rows > table$top & rows < table$rows[1]
+  below <- rows > table$top & tally(grid$value, rows, table$numeric) > 0 &
+    (!grid$aligned | grid$n_fields[rows] <= pmin(table$width, 2 * grid$n_values[rows]))
+  touches <- heading | grid$line[rows] == grid$line[last] + 1
+  complete <- grid$n_fields[rows] == table$width & grid$sep != " " &
+    tally(grid$cells == "", rows, seq_len(min(table$width, ncol(grid$cells)))) == 0
+  code <- rows %in% table$footer & grid$value[rows, 1]
+  left <- rows > table$rows[1] & rows < last | (below & !code | touches & complete)
+  left[heading] <- left[heading] & unit_share(grid, rows[heading]) == 0
+  rows <- rows[left | is_run_of_values(trimws(grid$text[rows])) & rows != table$range]
+  if (length(rows) > 0) {
+    warn_reskmd("left_out", c(
+      "Left out {sum(grid$weight[rows])} line{?s} that {?does/do} not fit the table, first
+       {quote_row(grid, rows[1])}.",
+      i = "Mend a line that is data, and start any other with {.code #}."
+    ))
+  }
 }

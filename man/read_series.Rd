@@ -16,7 +16,9 @@ read_series(
   tz = "UTC",
   header = NULL,
   skip = 0,
-  encoding = NULL
+  encoding = NULL,
+  stack = NULL,
+  explain = FALSE
 )
 }
 \arguments{
@@ -44,45 +46,61 @@ it is found from each column.}
 \item{tz}{A string: the time zone of clock times that state none, and of the result. See
 \code{\link[=OlsonNames]{OlsonNames()}}.}
 
-\item{header}{\code{TRUE} or \code{FALSE}: whether the table has a row of names. By default it is found
-from the file. Give \code{TRUE} when every name is a number. Columns with no name are called \code{V1},
-\code{V2} and so on, by position.}
+\item{header}{The number of the line (or the sheet's row) that holds the names; or \code{TRUE} or
+\code{FALSE} for whether there is one. By default it is found from the file. Columns with no name
+are called \code{V1}, \code{V2} and so on.}
 
 \item{skip}{A whole number of lines, or rows of a sheet, to pass over before the search.}
 
 \item{encoding}{A string: the encoding of a text file, such as \code{"CP1251"}. See \code{\link[=iconvlist]{iconvlist()}}.}
+
+\item{stack}{\code{TRUE} turns a table of years by months into one series, with the columns \code{time}
+and \code{value}. By default such a table is kept, with a message that \code{FALSE} silences.}
+
+\item{explain}{\code{TRUE} or \code{FALSE}: whether a message gives the line of names, the lines skipped,
+the separator, the order of dates and the codes taken as missing.}
 }
 \value{
-A tibble whose columns are doubles, \code{Date}s, \code{POSIXct} times or text.
+A tibble whose columns are doubles, \code{Date}s, \code{POSIXct} times, \code{difftime}s or text.
 }
 \description{
 Finds the table in a file as an archive, a logger or a spreadsheet wrote it, and reads it with
 the file's own column names. Most files need no setting. Where a file can be read in two ways,
-an error or a warning names the line and the argument that decides.
+an error or a warning names the line and the argument that decides. \code{explain = TRUE} shows what
+the reader decided.
 }
 \section{What it reads}{
 
 \itemize{
 \item \strong{Formats.} Text separated by commas, semicolons, tabs, bars or spaces, also compressed by
-gzip, bzip2 or xz; and Excel workbooks (\code{.xlsx}, \code{.xls}), which need the readxl package. The
-content decides, not the extension.
+gzip, bzip2, xz or (from R 4.5) zstd; and Excel workbooks, which need the readxl package.
 \item \strong{Encodings.} UTF-8, UTF-16 and UTF-32, with any line ending. Other text is taken for
 Windows-1252, which includes Latin-1, with a warning if it looks like another code page.
-\item \strong{Layout.} Titles, prose, \verb{/* */} blocks and lines that start with \verb{#}, \verb{\%} or \verb{//} are passed
-over, as is a row of units below the names. Empty rows are dropped, except in a table of one
-column, where they are missing values. Tables that follow each other are never joined.
-\item \strong{Numbers.} Decimal points or commas, marks between thousands, and exponents. Whether \verb{1,234}
-is above a thousand is taken from the other numbers in the file.
-\item \strong{Dates.} ISO dates, with or without a time and an offset; a year and month (\code{2020-03}, read
-as its first day); English month names; and day-first or month-first dates where the column
-shows which. Dates with dots (\verb{01.02.2020}) are day-first unless the column shows otherwise.
+\item \strong{Layout.} Titles, prose, instrument settings, rows of units, \verb{/* */} blocks and lines that
+start with \verb{#}, \verb{\%} or \verb{//} are passed over. Empty rows are dropped, except in a table of one
+column, where they are missing values. A table that repeats its heading is read whole if its
+time runs on. Other tables are never joined. Rows keep the order of the file.
+\item \strong{Numbers.} Decimal points or commas, marks between thousands, and exponents. A column with
+other text in it, such as \verb{<0.1}, stays text, with a warning. Labels that would merge, such as
+\code{1.1} and \code{1.10}, stay text if they are quoted or have a name such as \code{site} or \code{id}.
+\item \strong{Dates.} ISO dates and times; \code{20200131} and \code{202001312330}; a year and month, read as its
+first day; English month names; and day-first or month-first dates where the column shows
+which. Dates with dots are day-first unless it shows otherwise. Years of two digits get a
+warning: they are taken to lie no later than next year, in the order that gives a steady clock.
+\item \strong{Times of day.} Next to a column of dates, they add a column \code{datetime} that joins the two.
+Excel's times of day and durations become \code{difftime}s.
 \item \strong{Missing values.} Empty cells and \code{NA}; among numbers and dates also \code{NaN}, \code{N/A}, \code{n.d.},
-\code{null}, \code{-}, \code{.}, \verb{?}, \verb{***} and Excel's errors, such as \verb{#N/A}. A number that looks like a
-code, such as -999, is kept and warned about until you name it in \code{na_codes}.
+\code{null}, \code{-}, \code{.}, \verb{?}, \verb{***} and Excel's errors. A number that looks like a code, such as -999
+or 7999, is kept and warned about until you name it in \code{na_codes}.
+}
 }
 
-A column of numbers or dates with some other text in it, such as \verb{<0.1}, stays text, with a
-warning. Rows keep the order of the file.
+\section{Size}{
+
+A file may hold 500 MB, also once unpacked; the option \code{reskmd.file_limit} sets this, in bytes.
+The table is found from a sample of the lines, then parsed and checked whole by
+\code{\link[data.table:fread]{data.table::fread()}}. Lines that differ in shape from their neighbours are searched one by one,
+which is far slower, so they may make up 5\% of the limit. A workbook may unpack to 40\% of it.
 }
 
 \examples{
@@ -95,6 +113,6 @@ writeLines(c(
   "06/06/2021;-999;4,5",
   "13/06/2021;2,5;"
 ), file)
-read_series(file, na_codes = -999)
+read_series(file, na_codes = -999, explain = TRUE)
 unlink(file)
 }

@@ -10,8 +10,10 @@ Warns of tipping points in time series with the residual of the Koopman mode dec
 \section{Options}{
 
 \itemize{
-\item \code{reskmd.threads}: the default of every \code{threads} argument. Unset, it is \code{mc.cores}, or else
-all cores.
+\item \code{reskmd.threads}: the default of every \code{threads} argument. Unset, it is the lower of the
+option \code{mc.cores} and the number given to \code{\link[RcppParallel:setThreadOptions]{RcppParallel::setThreadOptions()}}, or else all
+cores.
+\item \code{reskmd.file_limit}: the largest file that \code{\link[=read_series]{read_series()}} reads, in bytes.
 \item \code{reskmd.progress}: \code{FALSE} hides the progress bar that long runs show.
 \item \code{reskmd.memory_budget}: bytes of Gram matrix that one thread may store, 2^28 (256 MB) unless
 set. Longer windows form its entries as they are needed, with the same answers.

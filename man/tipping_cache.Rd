@@ -15,7 +15,7 @@ A tibble with a row for each file:
 \item \code{file}: its name at the source.
 \item \code{source}: the repository it came from: \code{"paper"} (Miyauchi et al.), \code{"bury"} (Bury et al.),
 \code{"inla"} (INLA.ews), \code{"bfast"} or \code{"iris"} (iris-sample-data).
-\item \code{bytes}, \code{modified}: its size, and when it was fetched.
+\item \code{bytes}, \code{modified}: its size, and when it was last used, to within a week.
 \item \code{path}: where it is kept.
 }
 
@@ -39,6 +39,11 @@ Two environment variables set this.
 Every file comes from a fixed commit, and its SHA-256 checksum is verified at each use. A
 damaged copy is fetched again. To work on a machine with no network, copy the cache folder to
 it or point \code{RESKMD_MIRROR} at a folder.
+
+The cache prunes itself. Each download deletes the files that have not been used for a year, and
+downloads that were abandoned more than a day ago. A server that is busy, or limits downloads as
+GitHub does, is tried up to five times, after the wait that it asks for if that is at most a
+minute.
 
 A file that cannot be fetched gives an error of class \code{reskmd_error_download}, one that arrives
 damaged \code{reskmd_error_checksum}, and a cache that cannot be written \code{reskmd_error_cache}.

@@ -120,6 +120,33 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_sample_lines
+SEXP cpp_sample_lines(std::string path, int skip, int keep, double limit);
+RcppExport SEXP _reskmd_cpp_sample_lines(SEXP pathSEXP, SEXP skipSEXP, SEXP keepSEXP, SEXP limitSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< std::string >::type path(pathSEXP);
+    Rcpp::traits::input_parameter< int >::type skip(skipSEXP);
+    Rcpp::traits::input_parameter< int >::type keep(keepSEXP);
+    Rcpp::traits::input_parameter< double >::type limit(limitSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sample_lines(path, skip, keep, limit));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_write_rows
+SEXP cpp_write_rows(std::string path, std::string to, std::vector<std::string> text, std::vector<int> line, std::vector<int> weight);
+RcppExport SEXP _reskmd_cpp_write_rows(SEXP pathSEXP, SEXP toSEXP, SEXP textSEXP, SEXP lineSEXP, SEXP weightSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< std::string >::type path(pathSEXP);
+    Rcpp::traits::input_parameter< std::string >::type to(toSEXP);
+    Rcpp::traits::input_parameter< std::vector<std::string> >::type text(textSEXP);
+    Rcpp::traits::input_parameter< std::vector<int> >::type line(lineSEXP);
+    Rcpp::traits::input_parameter< std::vector<int> >::type weight(weightSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_write_rows(path, to, text, line, weight));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_recovery_likelihood
 Rcpp::List cpp_recovery_likelihood(SEXP values, Rcpp::List context, Rcpp::List settings, std::vector<double> parameters);
 RcppExport SEXP _reskmd_cpp_recovery_likelihood(SEXP valuesSEXP, SEXP contextSEXP, SEXP settingsSEXP, SEXP parametersSEXP) {
@@ -205,6 +232,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_reskmd_cpp_edmd", (DL_FUNC) &_reskmd_cpp_edmd, 5},
     {"_reskmd_cpp_own_motion", (DL_FUNC) &_reskmd_cpp_own_motion, 3},
     {"_reskmd_cpp_kernel_expansion", (DL_FUNC) &_reskmd_cpp_kernel_expansion, 7},
+    {"_reskmd_cpp_sample_lines", (DL_FUNC) &_reskmd_cpp_sample_lines, 4},
+    {"_reskmd_cpp_write_rows", (DL_FUNC) &_reskmd_cpp_write_rows, 5},
     {"_reskmd_cpp_recovery_likelihood", (DL_FUNC) &_reskmd_cpp_recovery_likelihood, 4},
     {"_reskmd_cpp_run_series", (DL_FUNC) &_reskmd_cpp_run_series, 7},
     {"_reskmd_cpp_prepare", (DL_FUNC) &_reskmd_cpp_prepare, 4},

@@ -89,3 +89,29 @@ test_that("local times run evenly through a clock change", {
   cells <- c("2021-03-28 01:30", "2021-03-28 02:30")
   expect_read_warned(column_of(cells), with_t(cells), "text_column", "02:30", tz = "Europe/Paris")
 })
+
+test_that("dates written as one number are dates, and other numbers are not", {
+  days <- as.Date("2019-12-30") + 0:3
+  times <- as.POSIXct("2019-12-31 23:00", "Asia/Tokyo") + 1800 * 0:3
+  expect_read(column_of(format(days, "%Y%m%d")), with_t(days))
+  expect_read(column_of(format(times, "%Y%m%d%H%M")), with_t(times), tz = "Asia/Tokyo")
+  expect_read(c("month", 201912, 202001), list(month = as.Date(c("2019-12-01", "2020-01-01"))))
+  expect_read(c("date", 20200101, -999), list(date = days[c(3, NA)]), na_codes = -999)
+  for (x in list(20200130 + 0:3, 201901 + 0:3, 20200101 + c(3, 1, 2), 1.6e9 + 0:3)) {
+    expect_read(column_of(x), with_t(x))
+  }
+  expect_read(c("id", 20200101, 20200102), list(id = c(20200101, 20200102)))
+})
+
+test_that("a month and a day with no year are not taken for a month and a year", {
+  cells <- c("Jan-30", "Jan-31", "Feb-01", "Feb-02", "Feb-03")
+  expect_read_warned(column_of(cells), with_t(cells), "text_column", "no year")
+})
+
+test_that("labels that would merge are kept apart, and measurements stay numbers", {
+  expect_read(c("plot,x", "1.1,1.1", "1.10,1.10"), list(plot = c("1.1", "1.10"), x = 1.1))
+  expect_read(c("plot,x", "1,5", "2,6"), list(plot = 1:2, x = 5:6))
+  expect_read(c("a,b", "\"1\",\"1.1\"", "\"2\",\"1.10\""), list(a = 1:2, b = 1.1))
+  labels <- replace(rep("1.1", 200), 100, "1.10")
+  expect_read(c("a,b", paste0("\"", labels, "\",", 1:200)), list(a = labels, b = 1:200))
+})

@@ -48,3 +48,22 @@ test_that("the older format is read, and a damaged workbook is refused", {
   writeBin(readBin(readxl::readxl_example("datasets.xlsx"), "raw", 500), file)
   expect_error(read_series(file), "workbook", class = "reskmd_error_file")
 })
+
+test_that("times of day and durations are not dates, from whichever year a workbook counts", {
+  seconds <- function(days) as.difftime(86400 * days, units = "secs")
+  for (name in c("durations.xlsx", "durations-1904.xlsx")) {
+    expect_no_warning(result <- read_series(test_path("fixtures", "files", name)))
+    expect_equal(result$clock, seconds(c(0, 0.5, 0.25, 0.75)))
+    expect_equal(result$elapsed, seconds(c(0.5, 1.5, 60.25, 100)))
+    expect_equal(result$late, seconds(2.5 + 0:3))
+    expect_equal(result$datetime, as.POSIXct("2020-01-01", "UTC") + 3600 * c(0, 12, 30, 42))
+  }
+  early <- tibble::tibble(day = as.Date("1900-03-05") + 0:2, x = c(1, 2, 3))
+  expect_equal(read_series(workbook(early)), early)
+})
+
+test_that("a workbook that unpacks to more than the limit is refused", {
+  file <- workbook(data.frame(x = rep(1, 5000)))
+  withr::local_options(reskmd.file_limit = 2 * file.size(file))
+  expect_error(read_series(file), "unpacks", class = "reskmd_error_too_large")
+})

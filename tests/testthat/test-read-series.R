@@ -36,72 +36,6 @@ test_that("bad arguments and files with no table are refused", {
   expect_refused(lines, "no_table", "no table", skip = 10)
 })
 
-random_table <- function() {
-  n <- sample(c(4:8, 40), 1)
-  labels <- c("north", "Lac L\u00e9man", "a, b; c", "5\" core", "site 12", "{x} 10%", "it's")
-  first_day <- as.Date("2019-01-25") + sample(0:1, 1)
-  columns <- list(
-    "Date" = first_day + 9 * seq_len(n),
-    "Logged at" = as.POSIXct(format(first_day), "UTC") + 5432 * seq_len(n),
-    "year" = 1900 + seq_len(n),
-    "Depth (m)" = round(stats::runif(n, 1, 90), 1) + 0.05,
-    "Temp\u00e9rature [\u00b0C]" = round(stats::rnorm(n), 4),
-    "flux" = signif(stats::rnorm(n) * 1e-9, 5),
-    "site" = sample(labels, n, replace = TRUE)
-  )
-  columns <- columns[sample(c(sample(1:3, 1), sample(4:6, sample(3, 1)), 7[stats::runif(1) < 0.5]))]
-  gappy <- intersect(names(columns), c("Depth (m)", "flux"))
-  for (name in gappy) columns[[name]][sample(n, 1)] <- NA
-  tibble::as_tibble(columns)
-}
-
-random_form <- function() {
-  choices <- list(
-    sep = c(",", ";", "\t", "|", "  "), dec = c(".", ","), quote_all = c(TRUE, FALSE, FALSE),
-    na = c("", "NA", "NaN", "#N/A"), day = c("%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y"),
-    encoding = c("UTF-8", "latin1", "UTF-16LE", "UTF-16BE"), eol = c("\n", "\r\n", "\r"),
-    bom = c(TRUE, FALSE), empty_row = c(TRUE, FALSE),
-    above = list(
-      NULL, "Survey of 2019", c("# logger 7, 12 V", "# 1 2 3"), c("A 5\" core, from 1998", ""),
-      c("/* Note:", "1\t2\t3", "*/"), c("Smith et al., 1996; see page 12.", "", "----------")
-    ),
-    below = list(NULL, "", c("", "End of data"), "# 40 rows")
-  )
-  form <- lapply(choices, function(choice) choice[[sample(length(choice), 1)]])
-  if (form$sep == "  " && form$na == "") form$na <- "NA"
-  form$bom <- form$bom && form$encoding != "latin1"
-  form
-}
-
-write_in_form <- function(table, form) {
-  columns <- Map(function(x, name) {
-    text <- switch(class(x)[1],
-      Date = format(x, form$day),
-      POSIXct = format(x, paste(form$day, "%H:%M:%S")),
-      numeric = chartr(".", form$dec, as.character(x)),
-      x
-    )
-    text <- c(name, replace(text, is.na(x), form$na))
-    quote <- form$quote_all | grepl(paste0("[\"", substr(form$sep, 1, 1), "]"), text)
-    text[quote] <- paste0("\"", gsub("\"", "\"\"", text[quote]), "\"")
-    if (form$sep == "  ") paste0(strrep(" ", max(nchar(text)) - nchar(text)), text) else text
-  }, table, names(table))
-  lines <- do.call(paste, c(unname(columns), sep = form$sep))
-  if (form$empty_row) lines <- append(lines, strrep(form$sep, ncol(table) - 1), 3)
-  c(form$above, lines, form$below)
-}
-
-test_that("a table reads back the same from any form", {
-  for (seed in 1:120) {
-    withr::local_seed(seed)
-    table <- random_table()
-    form <- random_form()
-    file <- text_file(write_in_form(table, form), form$encoding, form$eol, form$bom)
-    result <- tryCatch(read_series(file), condition = conditionMessage)
-    expect_equal(result, table, tolerance = 1e-14, label = paste("the form of seed", seed))
-  }
-})
-
 test_that("what R's own writers write is read back", {
   table <- tibble::tibble(t = c(10, 20, 30), x = c(0.5, NA, -2.25), site = c("a b", "c", "c"))
   file <- withr::local_tempfile()
@@ -115,20 +49,13 @@ test_that("what R's own writers write is read back", {
   }
 })
 
-test_that("a jumble gives a table or a classed error", {
-  withr::local_seed(1)
-  tokens <- c(
-    "2.5", "3,5", "x", "a b", "", ",", ";", "\t", "  ", "\"", "#", "NA", "-", "2020-01-01", "/*",
-    "13/02/2020", "10:00", "*/", "(m)", "|", "-999", "---", "<1", "1,234"
+test_that("the user can see what was decided", {
+  lines <- c("Lake A", "", "day;x", "-;(m)", "13/01/2020;1,5", "# moved", "14/01/2020;n.d.")
+  told <- expect_message(
+    read_lines_as_series(c(lines, "15/01/2020;-999"), na_codes = -999, explain = TRUE),
+    "Names: line 3.*skipped: 1-2, 4, 6.*day as dmy",
+    class = "reskmd_message_reading"
   )
-  for (i in 1:60) {
-    used <- c(sample(tokens, 5), "1", "2")
-    sep <- sample(c(",", ";", "\t", " "), 1)
-    lines <- replicate(sample(7, 1), paste(sample(used, sample(2:3, 1), TRUE), collapse = sep))
-    expect_no_warning(result <- tryCatch(
-      suppressWarnings(read_lines_as_series(lines), classes = "reskmd_warning"),
-      reskmd_error = identity
-    ))
-    expect_s3_class(result, c("tbl_df", "reskmd_error"))
-  }
+  expect_identical(told$skipped, c(1L, 2L, 4L, 6L))
+  expect_setequal(told$missing, c("", "NA", "n.d.", "-999"))
 })

@@ -39,11 +39,29 @@ test_that("numbers in the first row are names only if the file or the user says 
 
 test_that("tables are never joined", {
   for (between in list("t,x", c("", "t,x"), c("", "Core {B}", "t,y"), c("", "Core B", ""))) {
-    lines <- c("t,x", rows, between, paste0(4:8, ",1.5"))
+    lines <- c("t,x", rows, between, paste0(2:6, ",1.5"))
     expect_refused(lines, "several_tables", "table = 2: 5 rows")
     expect_read(lines, tx, table = 1)
   }
   expect_refused(c("t,x", rows, "t,{x}", "4,1"), "several_tables", "\\{x\\}")
+  expect_refused(c("Core A", "t,x", rows, "Core B", "t,x", "4,1"), "several_tables", "2 tables")
+})
+
+test_that("a table in pages is one table while its time runs on", {
+  page <- function(days) c("Pond 7", "day,x", "dd/mm,m/s", paste0(days, "/01/2020,", days))
+  lines <- c(page(11:13), "", page(14:15), page(16))
+  expect_read(lines, list(day = as.Date("2020-01-10") + 1:6, x = 11:16))
+  expect_read(lines, list(day = as.Date("2020-01-10") + 4:5, x = 14:15), table = 2)
+  expect_refused(c(page(13:15), page(14:19)), "several_tables", "table = 2: 6 rows")
+})
+
+test_that("the user settles which line holds the names", {
+  lines <- c("Survey", "alpha,beta", "ticks,furlongs", rows)
+  second <- list(ticks = tx$t, furlongs = tx$x)
+  expect_read_warned(lines, second, "ambiguous", "line 2.*header")
+  expect_read(lines, second, header = 3)
+  expect_read(c("7,8", "10,20", "(s),(m)", rows), list("10" = tx$t, "20" = tx$x), header = 2)
+  expect_refused(c("", "t,x", rows), "argument", "header", header = 1)
 })
 
 test_that("a row that is left out is reported", {

@@ -62,3 +62,42 @@ test_that("a compressed file that was cut short is refused", {
     expect_error(read_series(file), "cut short", class = "reskmd_error_file")
   }
 })
+
+test_that("a zstd file is refused if it was cut short anywhere", {
+  hex <- "28b52ffd2411890000742c780a312c302e350a322c302e37350ad8073381"
+  frame <- as.raw(strtoi(substring(hex, seq(1, nchar(hex), 2), seq(2, nchar(hex), 2)), 16))
+  file <- withr::local_tempfile()
+  for (size in c(4, 7, 12, length(frame) - 1, length(frame) + 9)) {
+    writeBin(c(frame, frame)[seq_len(size)], file)
+    expect_error(read_series(file), "cut short", class = "reskmd_error_file")
+  }
+  writeBin(frame, file)
+  if (getRversion() < "4.5") {
+    expect_error(read_series(file), "R 4.5", class = "reskmd_error_file")
+  } else {
+    expect_identical(read_series(file)$x, c(0.5, 0.75))
+  }
+})
+
+test_that("UTF-16 padded with zeros is read", {
+  for (encoding in c("UTF-16LE", "UTF-16BE")) {
+    for (padding in c(1, 512)) {
+      file <- text_file(lines, encoding, bom = padding == 1)
+      writeBin(c(readBin(file, "raw", 1000), raw(padding)), file)
+      expect_equal(read_series(file), table)
+    }
+  }
+})
+
+test_that("a file over the limit is refused, also once unpacked", {
+  many <- c("t,x", rep("1,2", 5000))
+  withr::local_options(reskmd.file_limit = 3e4)
+  expect_identical(nrow(read_lines_as_series(many)), 5000L)
+  expect_refused(c(many, many), "too_large", "30 kB")
+  expect_refused(c("t,x", rep(c("1,2", "1,2,odd"), 100)), "too_large", "uneven shape")
+  file <- withr::local_tempfile()
+  for (open in list(gzfile, bzfile, xzfile)) {
+    withr::with_connection(list(to = open(file, "wb")), writeLines(c(many, many), to))
+    expect_error(read_series(file), "unpacks", class = "reskmd_error_too_large")
+  }
+})

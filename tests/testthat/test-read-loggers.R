@@ -1,0 +1,104 @@
+# Invented data in the layouts of loggers, instruments and archives.
+
+read_case <- function(name, ...) read_series(test_path("fixtures", "files", name), ...)
+
+read_warned <- function(name, cause, text, ...) {
+  class <- paste0("reskmd_warning_", cause)
+  testthat::expect_warning(result <- read_case(name, ...), text, class = class)
+  result
+}
+
+test_that("the names are found among units, formats, settings and their own repeats", {
+  cases <- list(
+    rdb.txt = list(6, flow = 10.07, c("agency_cd", "site_no", "datetime", "flow", "flow_cd")),
+    "units-row.csv" = list(6, flow = 9.44, c("time", "pressure", "flow")),
+    "units-row-toa5.dat" = list(
+      6, Acid = 10.05, c("TIMESTAMP", "RECORD", "Level", "Cond", "Turb", "Acid")
+    ),
+    scope.csv = list(6, CH1 = 11.74, c("X", "CH1", "Start", "Increment")),
+    "stacked-names.csv" = list(6, fit = 8.47, c("Yr", "Mn", "gas", "seasonally", "fit")),
+    "commented-names.txt" = list(6, mean = 8.85, c("year", "month", "mean", "days")),
+    "repeated-names.txt" = list(8, Jan = 7.86, c("Year", "Jan", "Feb")),
+    labview.lvm = list(5, p2 = 9, c("X_Value", "p1", "p2", "Comment")),
+    "year-range-line.txt" = list(6, V2 = 10.24, paste0("V", 1:4))
+  )
+  for (name in names(cases)) {
+    expect_no_warning(result <- read_case(name))
+    case <- cases[[name]]
+    found <- list(nrow(result), result[[names(case)[2]]][1], names(result))
+    expect_equal(found, unname(case), label = name)
+  }
+})
+
+test_that("odd cells keep their rows, and their cause is named", {
+  result <- read_warned("text-first-rows.csv", "text_column", "bdl")
+  expect_identical(result$sample, paste0("S", 1:8))
+  expect_identical(read_case("text-first-rows.csv", na_codes = "bdl")$conc[2:3], c(NA, 10.06))
+  expect_identical(unique(read_case("labels-1.10.csv")$core), c("1.1", "1.10"))
+  read_warned("logger-7999.csv", "missing_code", "c\\(7999, -7999\\)")
+  read_warned("units-in-cells.csv", "text_column", "unit.*1.25 m")
+  result <- read_warned("run-on-columns.txt", "missing_code", "-32768")
+  expect_equal(result[3:4], tibble::tibble(V3 = 60:65, V4 = replace(70:75, 3, -32768)))
+  expect_error(read_case("header-only.csv"), "no rows of data", class = "reskmd_error_no_table")
+})
+
+test_that("years of two digits are read in the order of a steady clock, and in the past", {
+  result <- read_warned("year-first-two-digits.csv", "ambiguous", "2018-05-24")
+  expect_identical(result$when, as.Date("2018-05-24") + 0:29)
+  result <- read_warned("before-1969.csv", "ambiguous", "1965", date_order = "dmy")
+  expect_identical(result$date, as.Date(paste0(1965:1972, "-01-15")))
+  result <- read_warned("month-year.csv", "ambiguous", "Jan-01")
+  expect_identical(result$month, seq(as.Date("2001-01-01"), by = "month", length.out = 14))
+})
+
+test_that("clock times are followed through summer time, and joined to their dates", {
+  result <- read_case("autumn-newest-first.csv", tz = "Europe/Berlin")
+  expect_equal(as.numeric(result$time - min(result$time), units = "hours"), (7:0) / 2)
+  read_warned("spring-gap.csv", "text_column", "summer time", tz = "Europe/Berlin")
+  result <- read_case("date-and-clock.csv")
+  expect_equal(result$datetime, as.POSIXct("2020-01-01", "UTC") + 21600 * 0:15)
+})
+
+test_that("a table of years by months can become one series", {
+  row <- function(year) paste(year, paste(sprintf("%4d", 12 * (year - 2001) + 1:12), collapse = ""))
+  names <- paste("Year", paste(sprintf("%4s", month.abb), collapse = ""))
+  months <- list(time = seq(as.Date("2001-01-01"), by = "month", length.out = 48), value = 1:48)
+  paged <- c("Index, base 1951-1980", "", names, row(2001), row(2002), "", names, row(2003))
+  paged <- c(paged, row(2004), names, "", "Divide by 100 to get degrees")
+  expect_message(read_lines_as_series(paged), "stack = TRUE", class = "reskmd_message_months")
+  expect_read(paged, months, stack = TRUE)
+  expect_read(c("2001 2004", lapply(2001:2004, row), " -99.9", "An index"), months, stack = TRUE)
+  expect_refused(c("t,x", "1,2"), "argument", "stack", stack = TRUE)
+})
+
+test_that("long files of loggers and instruments are read", {
+  time <- as.POSIXct("2020-06-01", "UTC") + 3600 * 0:99
+  x <- round(sin(1:100), 3)
+  rows <- function(...) paste(..., sep = ",")
+  expect_read_warned(
+    c(
+      "\"Plot Title: 20345\"", "\"#\",\"Date Time, GMT\",\"Temp, C\",\"Stopped\"",
+      rows(1:100, format(time, "%m/%d/%y %H:%M:%S"), c(x[-100], paste0(x[100], ",Logged")))
+    ),
+    list("#" = 1:100, "Date Time, GMT" = time, "Temp, C" = x, Stopped = c(rep(NA, 99), "Logged")),
+    "ambiguous", "two digits"
+  )
+  expect_read(
+    c(
+      "TOA5,Pond,CR1000", "TIMESTAMP,RECORD,a", "TS,RN,", ",,WVc",
+      rows(format(time, "\"%F %T\""), 1:100, replace(x, 50, "\"NAN\""))
+    ),
+    list(TIMESTAMP = time, RECORD = 1:100, a = replace(x, 50, NA))
+  )
+  expect_read(
+    c("time,sst", "UTC,degree_C", rows(format(time, "%FT%TZ"), x)), list(time = time, sst = x)
+  )
+  scope <- list("x-axis" = 1:100, "1" = x, "2" = -x)
+  expect_read(c("x-axis,1,2", "second,Volt,Volt", rows(1:100, x, -x)), scope)
+  settings <- c("Units,S,", "Scale,0.001,", "Length,100,", "Probe,10,10", "Offset,0,0", "Label,,")
+  expect_read(c(settings, "TIME,A,B", rows(1:100, x, -x)), list(TIME = 1:100, A = x, B = -x))
+  expect_read(
+    c("  yyyy    tmax", "          degC", sprintf("  %d %7.3f%s", 1901:2000, x, c("", "  Est"))),
+    list(yyyy = 1901:2000, tmax = x, V3 = rep(c(NA, "Est"), 50))
+  )
+})
