@@ -28,6 +28,8 @@
 #' @param null String: the model of the baseline, `"arma"`, `"ar1"` or `"block"`, as in
 #'   [ews_test()]. The first two take shocks from Student's t if the baseline has heavy tails.
 #'   Blocks hold no shock larger than the baseline's own, and then give too many alarms.
+#' @param driver The values of the monitor's driver during the baseline, if `baseline` is not a data
+#'   frame that holds them. Surrogates keep the driver as measured.
 #' @inheritParams series
 #' @return The monitor. Its `as_tibble()` gains the limits `lower` and `upper`, and `alarm`, which
 #'   is `TRUE` beyond them. All three are `NA` for earlier windows.
@@ -40,9 +42,10 @@
 #' monitor <- ews_alarm(monitor, c(quiet), horizon = 500, n_surrogates = 199)
 #' autoplot(update(monitor, c(slower)))
 ews_alarm <- function(monitor, baseline, ..., horizon, rate = 0.05, alternative = "greater",
-                      n_surrogates = 499, null = "arma", threads = NULL) {
+                      n_surrogates = 499, null = "arma", threads = NULL, driver = NULL) {
   check_no_dots(...)
   check_monitor(monitor)
+  monitor <- migrate_monitor(monitor)
   check_series_states(monitor)
   check_count(if (!missing(horizon)) horizon, arg = "horizon")
   check_number(rate, above = 0, max = 0.5)
@@ -57,13 +60,13 @@ ews_alarm <- function(monitor, baseline, ..., horizon, rate = 0.05, alternative 
   if (missing(baseline) || NROW(baseline) == 0) {
     stop_reskmd("too_short", "{.arg baseline} must hold the data of a quiet period.")
   }
-  set <- read_baseline(monitor, baseline)
+  set <- read_baseline(monitor, baseline, rlang::enquo(driver))
   settings <- list(horizon = horizon, n_surrogates = n_surrogates, null = null, threads = threads)
   for (k in seq_along(set$index)) {
     series <- monitor$series[[set$index[k]]]
     where <- in_groups(monitor$keys, set$index[k])
     values <- set$values[[k]]
-    context <- list()
+    context <- monitor_context(monitor, series, set$drivers[[k]])
     usual <- baseline_levels(monitor, values, context, series$states, threads, where)
     multiple <- joint_quantiles(draw_excursions(monitor, values, context, sides, settings), rate)
     limit <- usual$mean[sides$indicator] + sides$sign * multiple * usual$sd[sides$indicator]
@@ -86,13 +89,14 @@ alarm_sides <- function(alternative, count) {
   data.frame(indicator = rep(seq_len(count), lengths(signs)), sign = unname(unlist(signs)))
 }
 
-# The baseline's `values` for each series, and that series' `index` in the monitor.
-read_baseline <- function(monitor, baseline) {
+# The baseline's `values` and `drivers` for each series, and that series' `index` in the monitor.
+read_baseline <- function(monitor, baseline, driver) {
   index <- NA
   if (length(monitor$series) > 0) {
     blank <- monitor
     blank$series <- rep(list(new_series_state(monitor)), length(monitor$series))
-    chunk <- read_chunk(blank, baseline, "baseline")
+    table <- chunk_table(blank, baseline, "baseline", driver)
+    chunk <- read_chunk(blank, baseline, "baseline", table)
     index <- chunk$index
   }
   if (!all(vapply(monitor$series[index], function(one) isTRUE(one$windows > 0), logical(1)))) {
@@ -109,7 +113,7 @@ read_baseline <- function(monitor, baseline) {
       i = "Use a longer baseline, or a monitor with a shorter {.arg window}."
     ))
   }
-  chunk[c("values", "index")]
+  chunk[c("values", "drivers", "index")]
 }
 
 # Windows that overlap by more than four fifths add little to a mean and a spread.

@@ -1,22 +1,28 @@
 # A monitor's data, through the converter's own steps.
 
 # Checks a chunk against the monitor. Returns for each of its series the `index` in the monitor, the
-# `values` and the bare `times`; and the `monitor` with any new series, and its clocks moved on.
-read_chunk <- function(monitor, data, arg) {
-  table <- chunk_table(monitor, data, arg)
+# `values`, any `drivers` and the bare `times`; and the `monitor` with any new series, and its
+# clocks moved on.
+read_chunk <- function(monitor, data, arg, table = chunk_table(monitor, data, arg)) {
   groups <- split_rows(table$data, table$by)
   clock <- read_clock(table, groups$rows, monitor$age)
-  values <- channel_matrix(lapply(table$data, missing_as_number), table$value)
+  columns <- lapply(table$data, missing_as_number)
+  values <- channel_matrix(columns, table$value)
+  drivers <- if (!is.null(table$driver)) channel_matrix(columns, table$driver)
   if (is.null(monitor$channels)) {
     check_free_names(groups$keys, c("time", "indicator", "value", "lower", "upper", "alarm"))
-    monitor$columns <- table[c("value", "time", "by")]
-    monitor[c("channels", "age", "time_type", "keys")] <-
-      list(colnames(values), clock$age, clock$time[0], vctrs::vec_slice(groups$keys, 0))
-  } else if (ncol(values) != length(monitor$channels)) {
-    stop_reskmd("column", "{.arg {arg}} has {ncol(values)} channels, but must have
-                           {length(monitor$channels)}: {.field {monitor$channels}}.")
+    monitor$columns <- column_roles(table)
+    monitor[c("channels", "driver_names", "grid", "age", "time_type", "keys")] <- list(
+      colnames(values), colnames(drivers), table$grid, clock$age, clock$time[0],
+      vctrs::vec_slice(groups$keys, 0)
+    )
   }
-  dimnames(values) <- NULL
+  # From here on the drivers are further columns, so that a gap in either is a gap in both.
+  values <- unname(if (is.null(drivers)) values else cbind(values, drivers))
+  if (ncol(values) != length(stored_columns(monitor))) {
+    stop_reskmd("column", "{.arg {arg}} has {ncol(values)} channels, but must have
+                           {length(stored_columns(monitor))}: {.field {stored_columns(monitor)}}.")
+  }
   if (!is.null(table$time)) clock <- on_monitor_clock(clock, monitor$time_type, arg)
   if (is.double(clock$time)) storage.mode(monitor$time_type) <- "double"
 
@@ -32,10 +38,22 @@ read_chunk <- function(monitor, data, arg) {
   parts <- parts$results
   monitor$series[index] <- lapply(parts, `[[`, "series")
   if (!is.null(table$time)) monitor <- watch_spacing(monitor, index, parts, groups$keys)
+  split <- lapply(parts, function(part) split_drivers(part$values, monitor))
   list(
-    monitor = monitor, index = index, values = lapply(parts, `[[`, "values"),
+    monitor = monitor, index = index, values = lapply(split, `[[`, "values"),
+    drivers = if (!is.null(drivers)) lapply(split, `[[`, "drivers"),
     times = lapply(parts, `[[`, "times")
   )
+}
+
+stored_columns <- function(monitor) c(monitor$channels, monitor$driver_names)
+
+split_drivers <- function(values, monitor) {
+  if (is.null(monitor$driver_names)) {
+    return(list(values = values))
+  }
+  own <- seq_along(monitor$channels)
+  list(values = values[, own, drop = FALSE], drivers = values[, -own, drop = FALSE])
 }
 
 # R types a lone NA as logical.
@@ -91,7 +109,7 @@ read_part <- function(series, rows, values, clock, monitor, closed) {
   rows <- order_rows(rows, clock, NULL, values)
   check_distinct_times(rows, clock)
   if (!counted) check_later(rows, clock, typed_time(series$recent, monitor$time_type))
-  check_no_infinity(values[rows, , drop = FALSE], rows, monitor$channels)
+  check_no_infinity(values[rows, , drop = FALSE], rows, stored_columns(monitor))
   complete <- rowSums(is.na(values[rows, , drop = FALSE])) == 0
   trimmed <- closed && monitor$na == "error"
   given <- seq_len(if (trimmed) max(0, which(complete)) else length(rows))
@@ -102,13 +120,30 @@ read_part <- function(series, rows, values, clock, monitor, closed) {
   values <- values[rows[kept], , drop = FALSE]
   if (!all(complete[kept]) && monitor$na == "error") {
     series_problem("missing", c(
-      "{.field {monitor$channels[colSums(is.na(values)) > 0]}} {?is/are} missing in
+      "{.field {stored_columns(monitor)[colSums(is.na(values)) > 0]}} {?is/are} missing in
        {list_rows(rows[kept][!complete[kept]])}.",
       i = "A monitor started with {.code na = \"omit\"} computes across gaps."
     ))
   }
   values[!complete[kept], ] <- NA
+  if (!counted) series <- learn_period(series, times[kept], monitor, clock)
   list(series = series, values = values, times = times[kept])
+}
+
+# The period is read from the first window's times, and so does not depend on the chunks.
+learn_period <- function(series, times, monitor, clock) {
+  if (!is.null(series$period)) {
+    return(series)
+  }
+  series$early <- c(series$early, times)
+  size <- resolve_size(monitor$window, length(series$early))
+  if (length(series$early) >= max(size, 3)) {
+    time <- typed_time(utils::head(series$early, size), monitor$time_type)
+    series$period <- clock$frequency %||% calendar_period(stamp_dates(time) %||% time, clock$name)
+    if (monitor$age || !isTRUE(series$period >= 2)) series$period <- NA_real_
+    series$early <- numeric()
+  }
+  series
 }
 
 check_later <- function(rows, clock, recent) {
@@ -142,6 +177,10 @@ watch_spacing <- function(monitor, index, parts, keys) {
   )
   rows <- Map(function(end, n) end - n + seq_len(n), cumsum(lengths(times)), lengths(times))
   even <- vapply(rows, is_even, logical(1), clock = clock)
+  if (!all(even) && !is.object(time) && !monitor$age) {
+    clock$dates <- parse_stamps(time)
+    even <- vapply(rows, is_even, logical(1), clock = clock)
+  }
   if (!all(even)) warn_of_uneven(list(keys = keys, rows = rows), which(!even), clock)
   # A gap that has been warned of is forgotten.
   for (i in seq_along(index)) {

@@ -1,18 +1,32 @@
 # What a monitor stores. Raise the version with any change that an older reader would misread.
-monitor_version <- 1L
+monitor_version <- 2L
+
+# Format 2 added `detrend`, `driver_names` and `grid`, and each series' `period`. Nothing in a
+# monitor of format 1 uses a period.
+migrate_monitor <- function(monitor) {
+  if (monitor$version == 1) {
+    check_series_states(monitor)
+    monitor[c("version", "detrend", "driver_names", "grid")] <- list(2L, NULL, NULL, NULL)
+    monitor$series <- lapply(monitor$series, c, list(period = NA_real_, early = numeric()))
+  }
+  monitor
+}
 
 # One series of a monitor:
 #   rows, samples, windows  counts of rows given, of those since the first value, and of windows
-#   buffer, recent          its latest samples, fewer than a window, and its last two times
+#   buffer, recent          its latest samples, fewer than a window, with the drivers as their last
+#                           columns; and its last two times
+#   period, early           its season in samples, or NA; until that is known NULL, and its times
 #   states                  for each indicator, what compute_windows() carries on from
 #   sealed, open, kept      the history: blocks with a row a window and the columns time and each
 #                           indicator; and the number of their rows
 #   limits                  NULL, or the alarm's `lower`, `upper`, `after` and `first`
 new_series_state <- function(monitor) {
   list(
-    rows = 0, samples = 0, windows = 0, buffer = matrix(0, 0, length(monitor$channels)),
+    rows = 0, samples = 0, windows = 0, buffer = matrix(0, 0, length(stored_columns(monitor))),
     recent = numeric(), states = vector("list", length(monitor$indicators)), sealed = list(),
-    open = matrix(0, 0, length(monitor$indicators) + 1), kept = 0, limits = NULL
+    open = matrix(0, 0, length(monitor$indicators) + 1), kept = 0, limits = NULL,
+    period = NULL, early = numeric()
   )
 }
 
@@ -93,6 +107,15 @@ check_monitor_settings <- function(monitor) {
     alarm = function(x) is.null(x) || has_numbers(x, c(rate = 1, horizon = 1)),
     series = function(x) is.list(x) && length(x) == NROW(monitor[["keys"]])
   ))
+  stop_unless_sound(monitor, list(
+    detrend = function(x) is.null(x) || inherits(x, "reskmd_detrend"),
+    driver_names = function(x) is.null(x) || is.character(x),
+    grid = function(x) is.null(x) || is_grid_of(x, length(monitor[["channels"]]))
+  ))
+}
+
+is_grid_of <- function(x, channels) {
+  has_numbers(x, c(cell = channels)) && has_numbers(x$geometry, c(nx = 1, ny = 1))
 }
 
 check_series_states <- function(monitor, index = seq_along(monitor$series)) {
@@ -107,8 +130,8 @@ check_series_states <- function(monitor, index = seq_along(monitor$series)) {
         is_tally(x) && x == max(0, (series$samples - monitor$window) %/% monitor$step + 1)
       },
       buffer = function(x) {
-        is_block(x, channels) && nrow(x) == min(series$samples, monitor$window - 1) &&
-          !any(is.infinite(x))
+        is_block(x, length(stored_columns(monitor))) && !any(is.infinite(x)) &&
+          nrow(x) == min(series$samples, monitor$window - 1)
       },
       open = function(x) is_block(x, count + 1),
       states = function(x) {
@@ -116,7 +139,15 @@ check_series_states <- function(monitor, index = seq_along(monitor$series)) {
       },
       limits = function(x) is.null(x) || is_limits(x, count)
     ))
+    check_series_period(series)
   }
+}
+
+check_series_period <- function(series) {
+  stop_unless_sound(series, list(
+    period = function(x) is.null(x) || identical(x, NA_real_) || (is_number(x) && x >= 2),
+    early = function(x) is.null(x) || is.double(x)
+  ))
 }
 
 is_tally <- function(x) is_number(x) && x >= 0 && x == floor(x)

@@ -2,7 +2,8 @@
 #'
 #' `ews_monitor()` starts a monitor, with or without data. `update()` feeds it a sample or a chunk
 #' and returns the new monitor, leaving the old one as it was. `as_tibble()` gives what [ews()]
-#' would give on all the data so far, however they were cut into chunks.
+#' would give on all the data so far, however they were cut into chunks; only `detrend`
+#' differs.
 #'
 #' A monitor holds less than one window of samples for each series, and the results that `history`
 #' allows. It is a plain R value, so `saveRDS()` keeps it for another process. An indicator that is
@@ -13,8 +14,15 @@
 #' seen of their series. New `by` groups may appear at any time. A chunk with any fault is refused
 #' whole, so it can be mended and sent again.
 #'
-#' Two options of [ews()] need data that a monitor does not have: `detrend` (use each indicator's
-#' `local_trend`) and `expanding`.
+#' A monitor started on a [grid][series] follows the cells that have a value in its first data.
+#' Later chunks are layers on the same grid, with times of their own if the first had any.
+#'
+#' @section Detrending:
+#' [ews()] detrends the whole series once, so a window's residuals depend on later samples. A
+#' monitor has no later samples, and detrends each window on its own: its result is that of [ews()]
+#' on that window alone. The two therefore differ. A span or bandwidth given as a share is a share
+#' of the window, not of the series, and so removes more; and a season needs a window of several
+#' cycles. A period that is not named comes from the times of each series' first window.
 #'
 #' @inheritParams ews
 #' @param data `NULL`, or the first data, of any class that [ews()] takes. Without data, name the
@@ -29,6 +37,10 @@
 #' @param na String: `"error"` refuses a chunk with a missing value, and `"omit"` leaves out
 #'   whatever touches one. Unlike [ews()], a monitor also reports the windows that end in a gap
 #'   that is still open.
+#' @param detrend `NULL`, or a [detrending][detrend] to apply to each window.
+#' @param driver <[`tidy-select`][tidyselect::language]> Numeric columns that hold a measured
+#'   forcing, as in [ews()]. Later data frames need the same columns. Beside any other data, give
+#'   the driver's values here, in `update()` too.
 #' @param object,x A monitor.
 #' @param new_data The next samples.
 #' @return `ews_monitor()` and `update()` return a monitor. `as_tibble()` returns the `by` columns,
@@ -47,44 +59,55 @@
 ews_monitor <- function(data = NULL, value = NULL, time = NULL, ..., by = NULL,
                         indicators = list(ind_reskmd(), ind_variance(), ind_ac1()), window = 0.5,
                         step = NULL, forgetting = 1, history = Inf, age = NULL, na = "error",
-                        threads = NULL) {
+                        threads = NULL, detrend = NULL, driver = NULL) {
   check_no_dots(...)
-  recipe <- new_recipe(indicators, window, step)
+  recipe <- new_recipe(indicators, window, step, detrend = detrend)
   if (!identical(history, Inf)) check_count(history)
   if (!is.null(age)) check_flag(age)
   check_choice(na, c("error", "omit"))
   resolve_threads(threads)
-  selections <- list(value = rlang::enquo(value), time = rlang::enquo(time), by = rlang::enquo(by))
+  selections <- list(
+    value = rlang::enquo(value), time = rlang::enquo(time), by = rlang::enquo(by),
+    driver = choose_driver(rlang::enquo(driver), recipe$indicators)
+  )
+  table <- if (has_samples(data)) rlang::exec(as_series_table, data, !!!selections)
+  columns <- table %||% name_columns(data, selections)
   monitor <- structure(
     list(
-      version = monitor_version, indicators = with_forgetting(recipe$indicators, forgetting),
+      version = monitor_version,
+      indicators = with_forgetting(without_drivers(recipe$indicators), forgetting),
       window = window, step = step, history = history, na = na, age = age,
-      columns = name_columns(data, selections), channels = NULL, time_type = NULL, keys = NULL,
-      series = list(), alarm = NULL
+      columns = column_roles(columns), channels = NULL, time_type = NULL, keys = NULL,
+      series = list(), alarm = NULL, detrend = recipe$detrend, driver_names = columns$driver,
+      grid = NULL
     ),
     class = "reskmd_monitor"
   )
-  if (NROW(data) == 0) {
+  if (is.null(table)) {
     return(fix_windows(monitor, samples = 0))
   }
-  chunk <- read_chunk(monitor, data, "data")
+  chunk <- read_chunk(monitor, data, "data", table)
   monitor <- fix_windows(chunk$monitor, min(vapply(chunk$values, nrow, integer(1))))
   advance_monitor(monitor, chunk, threads)
 }
 
 #' @rdname ews_monitor
 #' @export
-update.reskmd_monitor <- function(object, new_data, ..., threads = NULL) {
+update.reskmd_monitor <- function(object, new_data, ..., threads = NULL, driver = NULL) {
   check_no_dots(...)
   check_monitor(object)
+  object <- migrate_monitor(object)
   if (missing(new_data) || is.null(new_data)) stop_argument("new_data", "the next samples", NULL)
-  if (NROW(new_data) == 0 && !is.function(new_data)) {
+  if (!has_samples(new_data)) {
     return(object)
   }
-  chunk <- read_chunk(object, new_data, "new_data")
+  table <- chunk_table(object, new_data, "new_data", rlang::enquo(driver))
+  chunk <- read_chunk(object, new_data, "new_data", table)
   if (is.null(object$channels)) check_monitor_window(chunk$monitor)
   advance_monitor(chunk$monitor, chunk, threads)
 }
+
+has_samples <- function(data) is.function(data) || is_grid(data) || NROW(data) > 0
 
 with_forgetting <- function(indicators, forgetting) {
   check_number(forgetting, above = 0, max = 1)
@@ -115,6 +138,7 @@ fix_windows <- function(monitor, samples) {
 
 check_monitor_window <- function(monitor) {
   needed <- max(vapply(monitor$indicators, `[[`, numeric(1), "min_window"))
+  needed <- needed + samples_lost(monitor$detrend)
   if (monitor$window < needed) {
     stop_reskmd("too_short", "{.arg window} is {monitor$window} sample{?s}, but the indicators need
                               at least {needed}.")
@@ -123,12 +147,24 @@ check_monitor_window <- function(monitor) {
   channels <- if (is.null(monitor$channels)) 2 else length(monitor$channels)
   check_memory(24 * monitor$window * channels, "One window", "Lower {.arg window}")
   raising_problems(for (x in monitor$indicators) check_window(x, monitor$window, channels))
+  if (!is.null(monitor$detrend)) check_detrend_fits(monitor$detrend, monitor$window)
+}
+
+# A trial on a made-up window, or the monitor would take in data and fail at its first real one. A
+# period that is not named is not known yet, and passes as the shortest.
+check_detrend_fits <- function(detrend, window) {
+  trial <- matrix(sin(seq_len(window)^2))
+  tryCatch(remove_trend(detrend, trial, list(period = 2)), reskmd_problem = function(problem) {
+    advice <- c(i = "A monitor detrends each {.arg window} on its own, so make it longer.")
+    stop_reskmd(problem$cause, c(problem$template, advice), env = problem$env)
+  })
 }
 
 # Computes the windows that end in a chunk, and moves each of its series on.
 advance_monitor <- function(monitor, chunk, threads) {
   series <- monitor$series[chunk$index]
-  values <- Map(function(one, new) rbind(one$buffer, new), series, chunk$values)
+  added <- if (is.null(chunk$drivers)) chunk$values else Map(cbind, chunk$values, chunk$drivers)
+  values <- Map(function(one, new) rbind(one$buffer, new), series, added)
   plans <- Map(plan_next_windows, series, values, MoreArgs = list(monitor = monitor))
   due <- which(count_windows(plans) > 0)
   if (length(due) > 0) {
@@ -168,5 +204,17 @@ compute_due <- function(monitor, series, values, plans, threads) {
     lapply(series, function(one) one$states[[i]])
   })
   progress <- if (work > length(monitor$indicators)) start_progress(work)
-  compute_windows(values, plans, monitor$indicators, resolve_threads(threads), progress, states)
+  parts <- lapply(values, split_drivers, monitor)
+  for (k in seq_along(plans)) {
+    plans[[k]]$context <- monitor_context(monitor, series[[k]], parts[[k]]$drivers)
+  }
+  compute_windows(
+    lapply(parts, `[[`, "values"), plans, monitor$indicators, resolve_threads(threads), progress,
+    states, monitor$detrend
+  )
+}
+
+# As series_context(), for one `series` of a monitor and the `drivers` beside its values.
+monitor_context <- function(monitor, series, drivers) {
+  list(driver = drivers, period = series$period %||% NA_real_, times = NULL, grid = monitor$grid)
 }

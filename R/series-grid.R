@@ -36,6 +36,10 @@ value_or_name <- function(quosure, wanted) {
 
 # The reader's advice names arguments that only ews_map() has.
 open_field <- function(data, variable, time = NULL) {
+  # The reader passes over dimensions of length one, unless they are named.
+  if (is.array(data) && identical(dim(data)[-(1:2)], 1L) && is.null(names(dimnames(data)))) {
+    dimnames(data) <- rlang::set_names(dimnames(data) %||% vector("list", 3), c("", "", "time"))
+  }
   rlang::try_fetch(as_grid(data, variable, time), reskmd_error = function(error) {
     if (!grepl("`(variable|slice)", conditionMessage(error))) {
       return(rlang::zap())
@@ -62,6 +66,15 @@ cell_source <- function(grid, values, columns, cells) {
 }
 
 cell_names <- function(cells) sprintf("cell%d", as.integer(cells))
+
+# `field[, , t]` has lost its third dimension. It gets it back if it has the shape of the `grid`.
+as_layer <- function(data, grid) {
+  shape <- c(grid$geometry$nx, grid$geometry$ny)
+  if (!is.matrix(data) || is.null(grid) || any(dim(data) != shape)) {
+    return(data)
+  }
+  array(data, c(shape, 1), if (!is.null(dimnames(data))) c(dimnames(data), list(NULL)))
+}
 
 # The source of later layers, at the cells that the `earlier` ones had.
 later_grid_source <- function(data, earlier, arg) {

@@ -105,3 +105,34 @@ test_that("an alarm that cannot be set is refused", {
   refuses("constant", monitor, numeric(200), horizon = 10)
   refuses("memory", monitor, x, horizon = 2e9)
 })
+
+test_that("a season that the monitor removes moves neither its limits nor its alarms", {
+  set.seed(8)
+  month <- seq(as.Date("1950-01-01"), by = "month", length.out = 840)
+  x <- c(autoregress(720, 0.3), autoregress(120, 0.95))
+  watch <- function(x) {
+    data <- data.frame(month, x)
+    monitor <- ews_monitor(
+      data[1:720, ], x, month,
+      indicators = list(ind_variance(), ind_ac1()), window = 72, step = 12,
+      detrend = detrend_season()
+    )
+    monitor <- withr::with_seed(1, ews_alarm(monitor, data[1:720, ], horizon = 120, null = "ar1"))
+    glance(update(monitor, data[721:840, ]))
+  }
+  plain <- watch(x)
+  seasonal <- watch(x + 20 * sin(1:840 * pi / 6))
+  expect_equal(seasonal$upper, plain$upper, tolerance = 1e-6)
+  expect_identical(seasonal$first_alarm, plain$first_alarm)
+  expect_true(all(seasonal$first_alarm > month[720]))
+})
+
+test_that("a field's alarm knows its neighbours", {
+  set.seed(10)
+  quiet <- array(rnorm(5 * 4 * 120), c(5, 4, 120))
+  patchy <- quiet[, , 1:20] + outer(matrix(-2:2, 5, 4), rnorm(20))
+  monitor <- ews_monitor(quiet, indicators = ind_moran(), window = 20)
+  monitor <- ews_alarm(monitor, quiet, horizon = 20, n_surrogates = 39, null = "ar1")
+  expect_lt(glance(monitor)$upper, 0.2)
+  expect_gt(glance(update(monitor, patchy))$first_alarm, 120)
+})

@@ -28,7 +28,7 @@ test_that("a monitor is plain data", {
 test_that("a future or damaged monitor is refused", {
   monitor <- readRDS(saved_monitor)
   rest <- fixture_series()[204:220, ]
-  future <- replace(monitor, "version", 2L)
+  future <- replace(monitor, "version", 3L)
   expect_error(update(future, rest), class = "reskmd_error_monitor_version")
   expect_error(as_tibble(future), class = "reskmd_error_monitor_version")
   for (junk in list(NULL, "junk", -1)) {
@@ -49,4 +49,23 @@ test_that("a future or damaged monitor is refused", {
   damaged <- monitor
   damaged$series[[1]]$sealed <- list(1)
   expect_error(as_tibble(damaged), class = "reskmd_error_monitor_damaged")
+})
+
+test_that("a monitor of format 1 is brought up to date, and loses nothing", {
+  old <- readRDS(saved_monitor)
+  expect_identical(old$version, 1L)
+  rest <- fixture_series()[204:300, ]
+  migrated <- update(old, rest[0, ])
+  expect_identical(migrated$version, 2L)
+  fresh <- fixture_monitor()
+  expect_setequal(names(migrated), names(fresh))
+  expect_setequal(names(migrated$series[[1]]), names(fresh$series[[1]]))
+  expect_identical(tidy(migrated), tidy(old))
+  resumed <- function(monitor) tidy(update(monitor, rest))$value
+  expect_equal(resumed(migrated), resumed(fresh), tolerance = 1e-6)
+  for (name in c("detrend", "driver_names", "grid")) {
+    expect_cause(update(replace(migrated, name, -1), rest), "monitor_damaged", name)
+  }
+  migrated$series[[1]]$period <- "junk"
+  expect_cause(update(migrated, rest), "monitor_damaged", "period")
 })
