@@ -1,7 +1,8 @@
 #' Put a series on an even grid
 #'
-#' The indicators assume evenly spaced samples. This averages samples that share a time, and then
-#' resamples each series from its first time to its last.
+#' The indicators assume evenly spaced samples, which a sediment core or a logger with outages does
+#' not give. This averages samples that share a time, and then resamples each series from its first
+#' time to its last.
 #'
 #' Interpolation makes neighbours alike. A grid finer than the record therefore has autocorrelation
 #' that the system never had, and where the record's resolution changes, so does that of the grid: a
@@ -10,8 +11,11 @@
 #'
 #' With `na = "omit"` gaps stay gaps: a point of the grid is `NA` if it falls next to a missing
 #' value, or in a hole, which is a stretch without rows more than ten times as long as those around
-#' it. With any other `na`, interpolating across a hole gives a warning. A series that is even
-#' already, as calendar months are, comes back as it is unless you give `n` or `spacing`.
+#' it. With any other `na`, interpolating across a hole gives a warning.
+#'
+#' A series that is even already, as calendar months are, comes back as it is unless you give `n` or
+#' `spacing`. For one that is even but skips some rows, as when a logger was off, use `na = "omit"`:
+#' every sample then stays where it is, and the skipped times come back as `NA`.
 #'
 #' @inheritParams series
 #' @param n Whole number: points on the grid. By default, as many as the series has distinct times.
@@ -46,10 +50,10 @@ regularise <- function(data, value = NULL, time = NULL, ..., by = NULL, n = NULL
   usable <- which(is_usable(set))
   resampled <- try_each(usable, function(i) {
     samples <- distinct_samples(set$values[[i]], position[set$rows[[i]]])
-    if (is.null(n) && is.null(spacing) && is_calendar_even(samples, set, i)) {
-      return(samples)
+    own <- if (is.null(n) && is.null(spacing)) {
+      on_own_grid(samples, unique(set$time[set$rows[[i]]]), direction, na == "omit")
     }
-    resample(samples, n, spacing, method, na == "omit", length(usable))
+    own %||% resample(samples, n, spacing, method, na == "omit", length(usable))
   })
   set$problems[usable] <- resampled$problems
   stop_if_none_usable(set)
@@ -81,10 +85,21 @@ distinct_samples <- function(values, position) {
   list(position = times, values = means)
 }
 
-# Moving months onto equal steps would only blend each with its neighbour.
-is_calendar_even <- function(samples, set, i) {
-  lattice <- find_lattice(samples$position, unique(set$time[set$rows[[i]]]))
-  !is.null(lattice$per_year) && is.null(lattice$index)
+# The samples where they are, or NULL if they have no grid of their own. Moving months onto equal
+# steps, or closing up skipped days, would only blend each sample with its neighbour.
+on_own_grid <- function(samples, time, direction, keep_gaps) {
+  lattice <- find_lattice(samples$position, time)
+  if (is.null(lattice$index)) {
+    return(if (!is.null(lattice$per_year)) samples)
+  }
+  if (keep_gaps && is_well_filled(lattice)) {
+    source <- match(seq(0, max(lattice$index)), lattice$index)
+    skipped <- direction * as.double(skipped_times(lattice, time))
+    list(
+      position = replace(samples$position[source], is.na(source), skipped),
+      values = samples$values[source, , drop = FALSE]
+    )
+  }
 }
 
 resample <- function(samples, n, spacing, method, keep_gaps, n_series) {

@@ -27,6 +27,12 @@ find_lattice <- function(position, time) {
   )
 }
 
+# Whether a lattice has skipped points, but fewer than samples. One that is mostly holes has few
+# neighbours to compare, and is better served by its times.
+is_well_filled <- function(lattice) {
+  !is.null(lattice$index) && max(lattice$index) < 2 * length(lattice$index)
+}
+
 is_dated <- function(time) inherits(time, c("Date", "POSIXct"))
 
 # Times that are whole multiples of their smallest gap, exactly or but for rounding.

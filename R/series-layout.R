@@ -19,6 +19,18 @@ warn_if_months <- function(channels) {
   }
 }
 
+select_time <- function(table, time) {
+  name <- select_columns(table, time, "time")
+  if (length(name) != 1) {
+    advice <- if (length(name) > 1) split_time_advice(table[name], name[1])
+    stop_reskmd("column", c(
+      "{.arg time} must choose one column, not {length(name)}.",
+      i = if (!is.null(advice)) "{advice}"
+    ))
+  }
+  name
+}
+
 # Advice if another column of `data` holds the rest of the time in the column `name`; else NULL.
 # With `distinct`, only if the two together tell the rows apart.
 split_time_advice <- function(data, name, distinct = FALSE) {
@@ -32,7 +44,8 @@ split_time_advice <- function(data, name, distinct = FALSE) {
   if (!isTRUE(partner %in% parts)) {
     return(NULL)
   }
-  if (distinct && vctrs::vec_duplicate_any(data[c(name, names(data)[match(partner, parts)])])) {
+  rest <- names(data)[match(c(partner, intersect("day", parts)), parts)]
+  if (distinct && vctrs::vec_duplicate_any(data[c(name, rest)])) {
     return(NULL)
   }
   join_advice(data, name, parts)
@@ -43,14 +56,16 @@ join_advice <- function(data, name, parts) {
   column <- function(part) {
     rlang::expr_text(as.symbol(if (part == own) name else names(data)[match(part, parts)]))
   }
-  code <- if (own %in% c("year", "month")) {
+  code <- if (own %in% c("year", "month") && "day" %in% parts) {
+    sprintf("as.Date(ISOdate(%s, %s, %s))", column("year"), column("month"), column("day"))
+  } else if (own %in% c("year", "month")) {
     sprintf("%s + (%s - 0.5) / 12", column("year"), column("month"))
   } else if (inherits(data[[if (own == "clock") name else match("clock", parts)]], "difftime")) {
     sprintf('as.POSIXct(format(%s), tz = "UTC") + %s', column("date"), column("clock"))
   } else {
     sprintf('as.POSIXct(paste(%s, %s), tz = "UTC")', column("date"), column("clock"))
   }
-  paste0("The time is split over two columns. Make one of them, as `", code, "`.")
+  paste0("The time is split over several columns. Make one of them, as `", code, "`.")
 }
 
 time_part <- function(column, name) {
@@ -60,8 +75,8 @@ time_part <- function(column, name) {
     "clock"
   } else if (looks("^[0-9]{4}[-/][0-9]{1,2}[-/][0-9]{1,2}$")) {
     "date"
-  } else if (is.numeric(column) && tolower(name) %in% c("year", "yr", "month", "mon")) {
-    if (startsWith(tolower(name), "y")) "year" else "month"
+  } else if (is.numeric(column) && tolower(name) %in% c("year", "yr", "month", "mon", "day")) {
+    c(y = "year", m = "month", d = "day")[[substr(tolower(name), 1, 1)]]
   } else {
     "other"
   }

@@ -40,8 +40,7 @@ read_spacing <- function(rows, clock, as_given) {
   position <- if (is.null(clock$dates)) take_rows(clock$position, rows) else as.double(time)
   lattice <- find_lattice(position, time)
   even <- !is.null(lattice) && is.null(lattice$index)
-  # A grid that is mostly holes has few neighbours to compare, and is better served by its times.
-  filled <- as_given && !is.null(lattice$index) && max(lattice$index) < 2 * length(rows)
+  filled <- as_given && is_well_filled(lattice)
   lattice <- lattice %||% list(step = diff(range(position)) / (length(rows) - 1))
   seasonal <- (even || as_given) && !clock$age
   list(
@@ -81,7 +80,8 @@ warn_of_uneven <- function(set, uneven, clock) {
   warn_reskmd("uneven", c(
     "{.field {clock$name}} is unevenly spaced{in_groups(set$keys, uneven)}: its gaps run from
      {gaps[1]} to {gaps[2]}.",
-    i = "The samples are taken as even. {.fn regularise} puts them on a grid."
+    i = "The samples are taken as even. {.fn regularise} puts them on a grid; with
+         {.code na = \"omit\"} it leaves skipped times as gaps."
   ))
 }
 

@@ -12,7 +12,7 @@ as_series_table <- function(data, value, time, by, driver = rlang::quo(NULL)) {
     stop_reskmd("too_short", "{.arg data} has no rows, so {.field {names(table)}} {?is/are} empty.")
   }
   by <- unique(c(source$by, group_columns(if (is.data.frame(data)) data else table, by)))
-  time <- if (rlang::quo_is_null(time)) source$time else select_column(table, time, "time")
+  time <- if (rlang::quo_is_null(time)) source$time else select_time(table, time)
   value <- if (rlang::quo_is_null(value)) {
     default_channels(table, c(time, by, source$time, source$driver), is.data.frame(data))
   } else {

@@ -64,6 +64,19 @@ test_that("a long stretch without rows is a gap too", {
   expect_warning(regularise(holed, x, time = t), class = "reskmd_warning_interpolated")
 })
 
+test_that("skipped rows come back as gaps, and no sample is blended with its neighbour", {
+  clocks <- list(
+    1:60, as.Date("2020-01-01") + 0:59, seq(as.Date("2001-01-01"), by = "month", length.out = 60),
+    as.POSIXct("2021-03-27", tz = "Europe/Berlin") + 3600 * 0:59, 2000 + 0:59 / 12
+  )
+  for (t in clocks) {
+    whole <- tibble::tibble(t, x = replace(sin((1:60)^2), c(7, 30:32), NA))
+    expect_equal(regularise(stats::na.omit(whole), x, time = t, na = "omit"), whole)
+  }
+  whole$t <- 60:1 * 20
+  expect_equal(regularise(stats::na.omit(whole), x, time = t, age = TRUE, na = "omit"), whole)
+})
+
 test_that("calendar months are left alone, and dates written as numbers are read as dates", {
   months <- seq(as.Date("2001-01-01"), by = "month", length.out = 30)
   monthly <- tibble::tibble(t = months, x = sin(1:30))
