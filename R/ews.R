@@ -1,12 +1,18 @@
 #' Early-warning indicators on moving windows
 #'
-#' Computes indicators on windows that end at samples `window`, `window + step`, and so on. Each
-#' result carries the time of its window's last sample and uses no later one, unless `detrend`
-#' looks ahead.
+#' Slides a window along a series and computes indicators in it, such as variance and lag-1
+#' autocorrelation. A system that nears a tipping point recovers ever more slowly from disturbances,
+#' and most indicators then rise. They also wander by chance, so follow up with [ews_test()], or let
+#' [ews_assess()] do all the steps and give a verdict.
 #'
-#' With a `driver`, the [Koopman indicators][ind_reskmd] fit the system's response to it, and so
-#' describe the system itself. The other indicators read the series as it is. A sample whose driver
-#' is missing is a gap for all of them.
+#' Windows end at samples `window`, `window + step`, and so on. Each result carries the time of its
+#' window's last sample and uses no later one, unless `detrend` looks ahead. A long window gives a
+#' steadier value, and a short one shows a change sooner.
+#'
+#' A system that is pushed by slowly changing weather looks slow itself. If you measured that
+#' forcing, name it as the `driver`. The [Koopman indicators][ind_reskmd] then fit the response to
+#' it, and so describe the system's own recovery. The other indicators read the series as it is. A
+#' sample whose driver is missing is a gap for all of them.
 #'
 #' @inheritParams series
 #' @param indicators A list of indicators, such as [ind_reskmd()] and [ind_variance()], or of
@@ -44,15 +50,22 @@ ews <- function(data, value = NULL, time = NULL, ..., by = NULL,
 
 #' Rolling ResKMD
 #'
-#' Fits the Koopman operator to each window of a series, and gives the mean of its squared ResDMD
-#' residuals. A rise warns of a tipping point. `vignette("method")` has the definition, and
-#' `vignette("trust")` says when the warning can mislead.
+#' ResKMD measures how much of a series' movement a fitted model of its dynamics fails to predict.
+#' In each window it fits a linear rule, the Koopman operator, that carries features of the recent
+#' samples one step ahead. The rule splits into modes, patterns that each decay or oscillate at a
+#' rate of their own. Each mode has a residual, the error of its prediction, and ResKMD is the mean
+#' of the squared residuals. With the default kernel, a rise warns of a tipping point.
+#'
+#' This is [ews()] with [ind_reskmd()] alone, and with the settings of each window's fit beside the
+#' value. `vignette("method")` explains the idea, and `vignette("trust")` says when the warning can
+#' mislead.
 #'
 #' @inheritParams ews
 #' @inheritParams ind_reskmd
-#' @return The result of [ews()], with three more columns: the `rank` of each window's dictionary,
-#'   and the `gamma` and `degree` of its kernel, `NA` where it has none. The unit-free `gamma`
-#'   applies to the scaled data.
+#' @return The result of [ews()], with three more columns: the `rank` of each window's fit, which is
+#'   its number of modes, and the `gamma` and `degree` of its kernel, `NA` where it has none. The
+#'   unit-free `gamma` applies to the scaled data. A leap in the value where the rank changes says
+#'   nothing of the system: `rank = "first"` prevents it.
 #' @references Miyauchi, Ikeda and Kawahara (2025). \doi{10.48550/arXiv.2508.19655}
 #' @export
 #' @examples

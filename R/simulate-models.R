@@ -1,10 +1,22 @@
 #' Models that `simulate_tipping()` knows
 #'
-#' Each model has a stable equilibrium that is lost when its parameter `b` reaches `critical`. The
-#' rate-induced models are the exception: they tip when the steepest slope of `b`, on its default
-#' way from 0 to 3 and from 0 to 10, exceeds `critical`.
+#' Each model has a stable equilibrium that is lost when its parameter `b` reaches `critical`. That
+#' loss is called a bifurcation, and its kind decides what comes before it:
 #'
-#' A flow is given by its drift, and a map by its next state.
+#' * At a **fold** the equilibrium vanishes, and the system jumps to another state. At a
+#'   **transcritical** or **pitchfork** bifurcation it slides into another, as when a population
+#'   dwindles to zero. Before all three, disturbances die away ever more slowly.
+#' * At a **Hopf** bifurcation (**Neimark-Sacker** for a map) a cycle is born. Before it,
+#'   disturbances ring for ever longer.
+#' * At a **period-doubling** the state starts to alternate between high and low.
+#'
+#' The **rate-induced** models never lose their equilibrium. They tip when it moves faster than they
+#' can follow, so their `critical` is the steepest slope of `b` that they survive, on its default
+#' way from 0 to 3 (`moving_well`) or from 0 to 10 (`compost_bomb`).
+#'
+#' A flow runs in continuous time, and the table gives its rate of change. A map moves in whole
+#' steps, such as generations, and the table gives its next state. Two expressions are for `x1` and
+#' `x2`. A normal form is the simplest equation with its kind of bifurcation.
 #'
 #' | model | equations |
 #' | --- | --- |
@@ -43,10 +55,10 @@
 #' | `host_parasite` (map) | `3 x1 (1 - x1) - x1 x2`, `b x1 x2` |
 #' | **Rate-induced** | |
 #' | `moving_well` | `(x + b)^2 - 1`: a well that slides away from under its state |
-#' | `compost_bomb` | `15.6 r - 2.0196 (x1 - b)`, `1.055 - r`, with `r` = `0.01 x2 2.5^(x1 / 10)` |
+#' | `compost_bomb` | `15.6 g - 2.0196 (x1 - b)`, `1.055 - g`, with `g = 0.01 x2 2.5^(x1 / 10)` |
 #'
-#' In `compost_bomb`, `x1` is the soil's temperature, `x2` its carbon and `b` the air's temperature;
-#' time is in years.
+#' In `compost_bomb`, `x1` is the soil's temperature, `x2` its carbon, `g` its respiration and `b`
+#' the air's temperature; time is in years.
 #'
 #' Populations and concentrations are reflected at zero, so that noise cannot make them negative.
 #'

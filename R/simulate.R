@@ -1,13 +1,10 @@
 #' Simulate a system on its way to a tipping point
 #'
-#' Runs a noisy system while its bifurcation parameter moves in a straight line from `from` to
-#' `to`. By default the run ends at the bifurcation. With `to = from` it is a null series, whose
-#' stability never changes. Results follow [set.seed()].
-#'
-#' A flow is the stochastic differential equation \eqn{dx = f(x, b) dt + \sigma dW}. Each step of
-#' integration holds the noise constant and applies the classical Runge-Kutta rule. Euler's rule
-#' would not do: it feeds energy into an oscillation, and so moves a Hopf bifurcation. A map is
-#' \eqn{x' = f(x, b) + \sigma \epsilon}. Every state variable gets its own independent noise.
+#' Makes records whose truth is known, on which to try an indicator before you trust it. It runs a
+#' noisy model while one parameter, such as grazing pressure, moves in a straight line from `from`
+#' to `to`. By default the run ends at the tipping point. With `to = from` it is a null series,
+#' whose stability never changes. `noise_growth`, `redness` and `trend` add changes that can pass
+#' for a warning though the system is no nearer to tipping. Results follow [set.seed()].
 #'
 #' The rate-induced models, `"moving_well"` and `"compost_bomb"`, are stable at every value of the
 #' parameter, and tip only if it moves too fast. There it follows a logistic curve from `from` to
@@ -15,6 +12,14 @@
 #' `vignette("rate-induced")`.
 #'
 #' A series that runs off to infinity is `NA` from there on, with a warning.
+#'
+#' @section The equations:
+#' A model in continuous time, or flow, is the stochastic differential equation
+#' \eqn{dx = f(x, b) dt + \sigma dW}: the state \eqn{x} changes at the rate \eqn{f}, its drift, and
+#' is jostled by noise of size \eqn{\sigma}. Each step of integration holds the noise constant and
+#' applies the classical Runge-Kutta rule. Euler's rule would not do: it feeds energy into an
+#' oscillation, and so moves a Hopf bifurcation. A model in whole steps, or map, is
+#' \eqn{x' = f(x, b) + \sigma \epsilon}. Every state variable gets its own independent noise.
 #'
 #' @param model A name from [tipping_models()], or a function `f(x, b)` of one state vector and the
 #'   parameter that returns the drift (the next state, if `discrete`). A function also needs

@@ -71,14 +71,20 @@ method. It also carries the series and the settings, for \code{\link[=ews_test]{
 \code{NA}, with a warning, where an indicator is undefined.
 }
 \description{
-Computes indicators on windows that end at samples \code{window}, \code{window + step}, and so on. Each
-result carries the time of its window's last sample and uses no later one, unless \code{detrend}
-looks ahead.
+Slides a window along a series and computes indicators in it, such as variance and lag-1
+autocorrelation. A system that nears a tipping point recovers ever more slowly from disturbances,
+and most indicators then rise. They also wander by chance, so follow up with \code{\link[=ews_test]{ews_test()}}, or let
+\code{\link[=ews_assess]{ews_assess()}} do all the steps and give a verdict.
 }
 \details{
-With a \code{driver}, the \link[=ind_reskmd]{Koopman indicators} fit the system's response to it, and so
-describe the system itself. The other indicators read the series as it is. A sample whose driver
-is missing is a gap for all of them.
+Windows end at samples \code{window}, \code{window + step}, and so on. Each result carries the time of its
+window's last sample and uses no later one, unless \code{detrend} looks ahead. A long window gives a
+steadier value, and a short one shows a change sooner.
+
+A system that is pushed by slowly changing weather looks slow itself. If you measured that
+forcing, name it as the \code{driver}. The \link[=ind_reskmd]{Koopman indicators} then fit the response to
+it, and so describe the system's own recovery. The other indicators read the series as it is. A
+sample whose driver is missing is a gap for all of them.
 }
 \examples{
 set.seed(1)

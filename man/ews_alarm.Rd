@@ -13,7 +13,8 @@ ews_alarm(
   alternative = "greater",
   n_surrogates = 499,
   null = "arma",
-  threads = NULL
+  threads = NULL,
+  driver = NULL
 )
 }
 \arguments{
@@ -41,6 +42,9 @@ Blocks hold no shock larger than the baseline's own, and then give too many alar
 
 \item{threads}{Whole number: threads to use. By default the option \code{reskmd.threads}, or else all
 cores. Results are the same for any number.}
+
+\item{driver}{The values of the monitor's driver during the baseline, if \code{baseline} is not a data
+frame that holds them. Surrogates keep the driver as measured.}
 }
 \value{
 The monitor. Its \code{as_tibble()} gains the limits \code{lower} and \code{upper}, and \code{alarm}, which

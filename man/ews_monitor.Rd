@@ -30,10 +30,12 @@ ews_monitor(
   history = Inf,
   age = NULL,
   na = "error",
-  threads = NULL
+  threads = NULL,
+  detrend = NULL,
+  driver = NULL
 )
 
-\method{update}{reskmd_monitor}(object, new_data, ..., threads = NULL)
+\method{update}{reskmd_monitor}(object, new_data, ..., threads = NULL, driver = NULL)
 }
 \arguments{
 \item{...}{Must be empty: pass later arguments by name.}
@@ -76,6 +78,12 @@ that is still open.}
 \item{threads}{Whole number: threads to use. By default the option \code{reskmd.threads}, or else all
 cores. Results are the same for any number.}
 
+\item{detrend}{\code{NULL}, or a \link[=detrend]{detrending} to apply to each window.}
+
+\item{driver}{<\code{\link[tidyselect:language]{tidy-select}}> Numeric columns that hold a measured
+forcing, as in \code{\link[=ews]{ews()}}. Later data frames need the same columns. Beside any other data, give
+the driver's values here, in \code{update()} too.}
+
 \item{new_data}{The next samples.}
 }
 \value{
@@ -89,7 +97,8 @@ limits now in force and the time of the \code{first_alarm}, which outlasts a cap
 \description{
 \code{ews_monitor()} starts a monitor, with or without data. \code{update()} feeds it a sample or a chunk
 and returns the new monitor, leaving the old one as it was. \code{as_tibble()} gives what \code{\link[=ews]{ews()}}
-would give on all the data so far, however they were cut into chunks.
+would give on all the data so far, however they were cut into chunks; only \code{detrend}
+differs.
 }
 \details{
 A monitor holds less than one window of samples for each series, and the results that \code{history}
@@ -101,9 +110,18 @@ A chunk needs the columns of the first data; a bare vector or matrix will do if 
 seen of their series. New \code{by} groups may appear at any time. A chunk with any fault is refused
 whole, so it can be mended and sent again.
 
-Two options of \code{\link[=ews]{ews()}} need data that a monitor does not have: \code{detrend} (use each indicator's
-\code{local_trend}) and \code{expanding}.
+A monitor started on a \link[=series]{grid} follows the cells that have a value in its first data.
+Later chunks are layers on the same grid, with times of their own if the first had any.
 }
+\section{Detrending}{
+
+\code{\link[=ews]{ews()}} detrends the whole series once, so a window's residuals depend on later samples. A
+monitor has no later samples, and detrends each window on its own: its result is that of \code{\link[=ews]{ews()}}
+on that window alone. The two therefore differ. A span or bandwidth given as a share is a share
+of the window, not of the series, and so removes more; and a season needs a window of several
+cycles. A period that is not named comes from the times of each series' first window.
+}
+
 \examples{
 set.seed(1)
 lake <- simulate_tipping("grazing", n = 500)

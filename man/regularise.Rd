@@ -54,8 +54,9 @@ before anything else is done. \code{NA} cuts nothing.}
 A tibble of the \code{by}, \code{time} and \code{value} columns under their own names, oldest first.
 }
 \description{
-The indicators assume evenly spaced samples. This averages samples that share a time, and then
-resamples each series from its first time to its last.
+The indicators assume evenly spaced samples, which a sediment core or a logger with outages does
+not give. This averages samples that share a time, and then resamples each series from its first
+time to its last.
 }
 \details{
 Interpolation makes neighbours alike. A grid finer than the record therefore has autocorrelation
@@ -65,8 +66,11 @@ nothing.
 
 With \code{na = "omit"} gaps stay gaps: a point of the grid is \code{NA} if it falls next to a missing
 value, or in a hole, which is a stretch without rows more than ten times as long as those around
-it. With any other \code{na}, interpolating across a hole gives a warning. A series that is even
-already, as calendar months are, comes back as it is unless you give \code{n} or \code{spacing}.
+it. With any other \code{na}, interpolating across a hole gives a warning.
+
+A series that is even already, as calendar months are, comes back as it is unless you give \code{n} or
+\code{spacing}. For one that is even but skips some rows, as when a logger was off, use \code{na = "omit"}:
+every sample then stays where it is, and the skipped times come back as \code{NA}.
 }
 \examples{
 core <- data.frame(age = c(1, 2, 2, 4, 7, 8, 9, 12), mo = c(5, 6, 8, 7, 3, 4, 4, 6))

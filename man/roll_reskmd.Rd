@@ -104,14 +104,22 @@ each observable. \code{rank} or \code{energy} then keeps the largest combination
 give them like sizes, or set \code{energy = 1} to keep them all.}
 }
 \value{
-The result of \code{\link[=ews]{ews()}}, with three more columns: the \code{rank} of each window's dictionary,
-and the \code{gamma} and \code{degree} of its kernel, \code{NA} where it has none. The unit-free \code{gamma}
-applies to the scaled data.
+The result of \code{\link[=ews]{ews()}}, with three more columns: the \code{rank} of each window's fit, which is
+its number of modes, and the \code{gamma} and \code{degree} of its kernel, \code{NA} where it has none. The
+unit-free \code{gamma} applies to the scaled data. A leap in the value where the rank changes says
+nothing of the system: \code{rank = "first"} prevents it.
 }
 \description{
-Fits the Koopman operator to each window of a series, and gives the mean of its squared ResDMD
-residuals. A rise warns of a tipping point. \code{vignette("method")} has the definition, and
-\code{vignette("trust")} says when the warning can mislead.
+ResKMD measures how much of a series' movement a fitted model of its dynamics fails to predict.
+In each window it fits a linear rule, the Koopman operator, that carries features of the recent
+samples one step ahead. The rule splits into modes, patterns that each decay or oscillate at a
+rate of their own. Each mode has a residual, the error of its prediction, and ResKMD is the mean
+of the squared residuals. With the default kernel, a rise warns of a tipping point.
+}
+\details{
+This is \code{\link[=ews]{ews()}} with \code{\link[=ind_reskmd]{ind_reskmd()}} alone, and with the settings of each window's fit beside the
+value. \code{vignette("method")} explains the idea, and \code{vignette("trust")} says when the warning can
+mislead.
 }
 \examples{
 set.seed(1)

@@ -82,16 +82,13 @@ matrix column \code{x}, with a column a variable, and its successors are the mat
 and \code{y2}.
 }
 \description{
-Runs a noisy system while its bifurcation parameter moves in a straight line from \code{from} to
-\code{to}. By default the run ends at the bifurcation. With \code{to = from} it is a null series, whose
-stability never changes. Results follow \code{\link[=set.seed]{set.seed()}}.
+Makes records whose truth is known, on which to try an indicator before you trust it. It runs a
+noisy model while one parameter, such as grazing pressure, moves in a straight line from \code{from}
+to \code{to}. By default the run ends at the tipping point. With \code{to = from} it is a null series,
+whose stability never changes. \code{noise_growth}, \code{redness} and \code{trend} add changes that can pass
+for a warning though the system is no nearer to tipping. Results follow \code{\link[=set.seed]{set.seed()}}.
 }
 \details{
-A flow is the stochastic differential equation \eqn{dx = f(x, b) dt + \sigma dW}. Each step of
-integration holds the noise constant and applies the classical Runge-Kutta rule. Euler's rule
-would not do: it feeds energy into an oscillation, and so moves a Hopf bifurcation. A map is
-\eqn{x' = f(x, b) + \sigma \epsilon}. Every state variable gets its own independent noise.
-
 The rate-induced models, \code{"moving_well"} and \code{"compost_bomb"}, are stable at every value of the
 parameter, and tip only if it moves too fast. There it follows a logistic curve from \code{from} to
 \code{to}, also during the burn-in, and the run ends part of the way up. See
@@ -99,6 +96,16 @@ parameter, and tip only if it moves too fast. There it follows a logistic curve 
 
 A series that runs off to infinity is \code{NA} from there on, with a warning.
 }
+\section{The equations}{
+
+A model in continuous time, or flow, is the stochastic differential equation
+\eqn{dx = f(x, b) dt + \sigma dW}: the state \eqn{x} changes at the rate \eqn{f}, its drift, and
+is jostled by noise of size \eqn{\sigma}. Each step of integration holds the noise constant and
+applies the classical Runge-Kutta rule. Euler's rule would not do: it feeds energy into an
+oscillation, and so moves a Hopf bifurcation. A model in whole steps, or map, is
+\eqn{x' = f(x, b) + \sigma \epsilon}. Every state variable gets its own independent noise.
+}
+
 \examples{
 set.seed(1)
 simulate_tipping("saddle_node")

@@ -13,12 +13,26 @@ number of state variables (\code{channels}), the \code{critical} value of the pa
 and its defaults for \code{from}, \code{dt} and \code{noise}.
 }
 \description{
-Each model has a stable equilibrium that is lost when its parameter \code{b} reaches \code{critical}. The
-rate-induced models are the exception: they tip when the steepest slope of \code{b}, on its default
-way from 0 to 3 and from 0 to 10, exceeds \code{critical}.
+Each model has a stable equilibrium that is lost when its parameter \code{b} reaches \code{critical}. That
+loss is called a bifurcation, and its kind decides what comes before it:
 }
 \details{
-A flow is given by its drift, and a map by its next state.\tabular{ll}{
+\itemize{
+\item At a \strong{fold} the equilibrium vanishes, and the system jumps to another state. At a
+\strong{transcritical} or \strong{pitchfork} bifurcation it slides into another, as when a population
+dwindles to zero. Before all three, disturbances die away ever more slowly.
+\item At a \strong{Hopf} bifurcation (\strong{Neimark-Sacker} for a map) a cycle is born. Before it,
+disturbances ring for ever longer.
+\item At a \strong{period-doubling} the state starts to alternate between high and low.
+}
+
+The \strong{rate-induced} models never lose their equilibrium. They tip when it moves faster than they
+can follow, so their \code{critical} is the steepest slope of \code{b} that they survive, on its default
+way from 0 to 3 (\code{moving_well}) or from 0 to 10 (\code{compost_bomb}).
+
+A flow runs in continuous time, and the table gives its rate of change. A map moves in whole
+steps, such as generations, and the table gives its next state. Two expressions are for \code{x1} and
+\code{x2}. A normal form is the simplest equation with its kind of bifurcation.\tabular{ll}{
    model \tab equations \cr
    \strong{Miyauchi, Ikeda and Kawahara (2025)} \tab  \cr
    \code{saddle_node} \tab \code{-(x + 1) ((x - 1)^2 - b)} \cr
@@ -55,12 +69,12 @@ A flow is given by its drift, and a map by its next state.\tabular{ll}{
    \code{host_parasite} (map) \tab \verb{3 x1 (1 - x1) - x1 x2}, \verb{b x1 x2} \cr
    \strong{Rate-induced} \tab  \cr
    \code{moving_well} \tab \code{(x + b)^2 - 1}: a well that slides away from under its state \cr
-   \code{compost_bomb} \tab \verb{15.6 r - 2.0196 (x1 - b)}, \code{1.055 - r}, with \code{r} = \verb{0.01 x2 2.5^(x1 / 10)} \cr
+   \code{compost_bomb} \tab \verb{15.6 g - 2.0196 (x1 - b)}, \code{1.055 - g}, with \verb{g = 0.01 x2 2.5^(x1 / 10)} \cr
 }
 
 
-In \code{compost_bomb}, \code{x1} is the soil's temperature, \code{x2} its carbon and \code{b} the air's temperature;
-time is in years.
+In \code{compost_bomb}, \code{x1} is the soil's temperature, \code{x2} its carbon, \code{g} its respiration and \code{b}
+the air's temperature; time is in years.
 
 Populations and concentrations are reflected at zero, so that noise cannot make them negative.
 }
