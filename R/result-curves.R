@@ -3,8 +3,14 @@
 # The `keys` of each curve, its `rows`, oldest first, and whether its time is an `age`.
 split_curves <- function(signals, by = rlang::quo(NULL), age = NULL) {
   needed <- c("time", "indicator", "value")
-  if (!is.data.frame(signals) || !all(needed %in% names(signals))) {
+  if (!is.data.frame(signals)) {
     stop_argument("signals", "a result of `ews()`, with `time`, `indicator` and `value`", signals)
+  }
+  if (!all(needed %in% names(signals))) {
+    stop_reskmd("argument", c(
+      "{.arg signals} has no {.field {setdiff(needed, names(signals))}} column{?s}.",
+      i = "Give it a result of {.fn ews}, or a table with {.field {needed}}."
+    ))
   }
   check_time_class(signals$time, "time")
   if (!is.numeric(signals$value)) check_numeric_column(signals$value, "value")

@@ -90,9 +90,9 @@ any_signals <- list(
 )
 
 # `check` is given the result after each step that leaves it one. Returns how many it judged.
-run_chains <- function(results, verbs, check) {
+run_chains <- function(results, verbs, check, seeds = chains) {
   judged <- 0
-  for (seed in chains) {
+  for (seed in seeds) {
     withr::local_seed(seed)
     x <- results[[sample(3, 1)]]
     steps <- sample(names(verbs), 5, replace = TRUE)
@@ -160,4 +160,64 @@ test_that("assessments keep their verdicts", {
     TRUE
   })
   expect_equal(judged, length(chains))
+})
+
+# One of each other kind of result, from the lake `k`.
+with_fit <- function(fun) function(k) fun(edmd(lakes[[k]]$x, delay = 4, rank = 4))
+with_lakes <- function(fun, ...) {
+  function(k) fun(lakes[[k]], "x", "t", by = "site", age = k == 2, threads = 1, ...)
+}
+with_scores <- function(fun) {
+  function(k) fun(cbind(lakes[[k]], late = 1:60 > 30), "x", "late", by = "site")
+}
+makers <- list(
+  trend = function(k) ews_trend(with_lakes(ews, step = 4)(k)),
+  sensitivity = with_lakes(ews_sensitivity, indicators = ind_ac1(), window = c(20, 30, 40)),
+  spectra = with_lakes(roll_spectrum, rank = 2, step = 10),
+  roc = with_scores(ews_roc), auc = with_scores(ews_auc),
+  spectrum = with_fit(resdmd), modes = with_fit(koopman_modes), eigenfunctions = with_fit(augment),
+  forecast = with_fit(function(fit) predict(fit, steps = 5)),
+  pseudospectrum = with_fit(function(fit) pseudospectrum(fit, n = 4)),
+  decomposition = function(k) {
+    x <- cbind(lakes[[k]]$x, lakes[[k]]$t)
+    reskmd_decompose(x[1:40, ], x[2:41, ], x[3:42, ], rank = 3)
+  }
+)
+
+# What a result tells a user beyond its columns: its print, and the data and words of its plot.
+shown <- function(result) {
+  figure <- autoplot(result)
+  tables <- Filter(is.data.frame, c(list(figure$data), lapply(figure$layers, `[[`, "data")))
+  list(format(result), figure$labels, lapply(tables, plain_tibble))
+}
+
+for (kind in names(makers)) {
+  test_that(paste("rows of a", kind, "show what they showed before the verbs"), {
+    made <- lapply(1:3, function(k) {
+      result <- withr::with_seed(k, makers[[kind]](k))
+      if (is.null(result[["site"]])) result$site <- rep_len(c("a", "b"), nrow(result))
+      result
+    })
+    verbs <- any_result[!names(any_result) %in% c("merge", "factor")]
+    seeds <- 100 * match(kind, names(makers)) + chains[chains %% 5 == 0]
+    judged <- run_chains(tagged(made), verbs, seeds = seeds, function(x, info) {
+      # Mixed rows may be refused, but not with an error of R's or ggplot2's.
+      tryCatch(ggplot2::ggplot_build(autoplot(x)), reskmd_error = identity)
+      id <- do.call(rbind, x$id)
+      call <- id[nrow(id), 1]
+      own <- which(id[, 1] == call & !duplicated(id))
+      names(x)[names(x) == "lake"] <- "site"
+      back <- dplyr::ungroup(x)[own, names(made[[call]])]
+      outcome <- function(rows) tryCatch(shown(rows), reskmd_error = class)
+      expect_equal(outcome(back), outcome(made[[call]][id[own, 2], ]), info = info)
+      TRUE
+    })
+    expect_equal(judged, length(seeds))
+  })
+}
+
+test_that("every kind of result goes through the chains", {
+  plots <- ls(asNamespace("reskmd"), pattern = "^autoplot[.]reskmd_")
+  kinds <- c(names(makers), "signals", "test", "assessment", "monitor")
+  expect_setequal(sub("autoplot.reskmd_", "", plots), kinds)
 })
