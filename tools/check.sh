@@ -3,6 +3,7 @@
 # warning or note but the one that RcppParallel's need of GNU make brings.
 set -euo pipefail
 
+source tools/compiler.sh
 root=$PWD
 cd "$(mktemp -d)"
 unset RESKMD_MIRROR NOT_CRAN CI

@@ -5,15 +5,20 @@ set -euo pipefail
 
 bash tools/check-layers.sh
 
-mapfile -t sources < <(find src -name '*.cpp' ! -name 'RcppExports.cpp')
-mapfile -t headers < <(find src -name '*.h')
-clang-format --dry-run --Werror "${sources[@]}" "${headers[@]}" inst/bench/*.cpp
+find src inst tools \( -name '*.cpp' -o -name '*.h' \) ! -name 'RcppExports.cpp' \
+  -exec clang-format --dry-run --Werror {} +
 
-includes=$(Rscript -e 'packages <- find.package(c("Rcpp", "RcppEigen", "RcppParallel"))' \
-  -e 'cat(paste("-isystem", c(R.home("include"), file.path(packages, "include"))))')
-# shellcheck disable=SC2086
-printf '%s\n' "${sources[@]}" |
-  xargs -n 1 "${CXX:-g++}" -std=gnu++17 -fsyntax-only -Wall -Wextra -Werror -Isrc/core $includes
+# A clean copy, so that no old object file hides a warning.
+source tools/compiler.sh
+build=$(mktemp -d)
+trap 'rm -rf "$build"' EXIT
+mkdir "$build/reskmd" "$build/library"
+tar -c --exclude='*.o' --exclude='*.so' DESCRIPTION NAMESPACE src | tar -x -C "$build/reskmd"
+if ! LANGUAGE=en R CMD INSTALL --libs-only --no-test-load -l "$build/library" "$build/reskmd" \
+  >"$build/log" 2>&1 || grep -q 'warning:' "$build/log"; then
+  grep -vF "$RESKMD_COMPILER" "$build/log"
+  exit 1
+fi
 
 Rscript - <<'R'
 # The tests and benchmarks call these helpers.

@@ -24,7 +24,7 @@ writable_library <- function() {
 }
 
 # `except` names packages that the job at hand can do without.
-install_reskmd <- function(fields = NULL, except = NULL, library = writable_library()) {
+install_dependencies <- function(fields = NULL, except = NULL) {
   if (!file.exists("src/core")) stop("Run this from the root of the reskmd sources.", call. = FALSE)
   cores <- min(4, parallel::detectCores(), na.rm = TRUE)
   if (!nzchar(Sys.getenv("MAKEFLAGS"))) Sys.setenv(MAKEFLAGS = paste0("-j", cores))
@@ -40,6 +40,10 @@ install_reskmd <- function(fields = NULL, except = NULL, library = writable_libr
   if (length(lacking(required)) > 0) {
     stop("Could not install ", toString(lacking(required)), ": see above.", call. = FALSE)
   }
+}
+
+install_reskmd <- function(fields = NULL, except = NULL, library = writable_library()) {
+  install_dependencies(fields, except)
   .libPaths(c(library, .libPaths()))
   Sys.setenv(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep))
   arguments <- c("CMD", "INSTALL", paste0("--library=", shQuote(library)), ".")
