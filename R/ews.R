@@ -95,7 +95,7 @@ roll_reskmd <- function(data, value = NULL, time = NULL, ..., by = NULL,
 
 roll_signals <- function(set, recipe, threads, extra = NULL) {
   check_free_names(set$keys, c("time", "indicator", "value", extra))
-  set <- prepare_set(set, recipe)
+  set <- set_aside_few_cycles(prepare_set(set, recipe), recipe$indicators)
   results <- compute_set(set, recipe$indicators, threads)
   windows <- locate_windows(set)
   report_statuses(set, results, windows$series[!is.na(windows$index)])

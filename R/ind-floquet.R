@@ -57,16 +57,34 @@ check_window.reskmd_floquet <- function(indicator, window, channels) { # nolint
 
 #' @export
 core_indicator.reskmd_floquet <- function(indicator, window, context) { # nolint
+  raising_problems(check_cycles(indicator, window, context))
+  c(list(name = "floquet"), indicator[c("period", "delay", "rank", "local_trend")])
+}
+
+check_cycles <- function(indicator, window, context) {
   period <- indicator$period %||% context$period %||% NA
   if (is.na(period)) {
-    stop_reskmd("period", c(
+    series_problem("period", c(
       "{.fn ind_floquet} needs a period, and the series' times give none.",
       i = "Give it the number of samples in one cycle."
     ))
   }
   if (window < floquet_window(indicator, period)) {
-    stop_reskmd("too_short", "{.arg window} is {window} samples, but {.fn ind_floquet} needs at
-                              least {floquet_window(indicator, period)} for a period of {period}.")
+    series_problem("too_short", "{.arg window} is {window} samples, but {.fn ind_floquet} needs at
+                                 least {floquet_window(indicator, period)} for a period of
+                                 {period}.")
   }
-  c(list(name = "floquet"), indicator[c("period", "delay", "rank", "local_trend")])
+}
+
+# Each series of a prepared set has a period of its own, and one without must not stop the others.
+set_aside_few_cycles <- function(set, indicators) {
+  for (indicator in Filter(function(x) inherits(x, "reskmd_floquet"), indicators)) {
+    usable <- which(is_usable(set))
+    set$problems[usable] <- try_each(set$plans[usable], function(plan) {
+      check_cycles(indicator, plan$size, plan$context)
+    })$problems
+    set$plans[!is_usable(set)] <- list(NULL)
+    stop_if_none_usable(set)
+  }
+  set
 }

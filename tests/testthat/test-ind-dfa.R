@@ -26,4 +26,6 @@ test_that("gaps do not move the exponent", {
   # Closing up these gaps would lower it by 0.1.
   gapped <- replace(x, sample(2:6006, 2400), NA)
   expect_lt(abs(whole_window(gapped, dfa) - whole_window(x, dfa)), 0.03)
+  alternate <- replace(x[1:120], 1:59 * 2, NA)
+  expect_warning(whole_window(alternate, ind_dfa()), class = "reskmd_warning_gaps")
 })

@@ -43,3 +43,13 @@ test_that("too little to go on is named", {
   winter <- replace(x[1:80], 1:20 * 4 - 1, NA)
   expect_warning(whole_window(winter, ind_floquet(4)), class = "reskmd_warning_gaps")
 })
+
+test_that("a series without enough cycles costs the others nothing", {
+  site <- function(id, by, n) {
+    data.frame(id, t = seq(as.Date("1900-01-01"), by = by, length.out = n), x = x[seq_len(n)])
+  }
+  sites <- rbind(site(1, "year", 200), site(2, "month", 60), site(3, "month", 200))
+  floquet <- function(data) ews(data, x, t, by = id, indicators = ind_floquet())
+  expect_warning(got <- floquet(sites), "id = 1", class = "reskmd_warning_period")
+  expect_identical(got$value, c(NA, NA, floquet(sites[sites$id == 3, ])$value))
+})

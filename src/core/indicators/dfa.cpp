@@ -64,6 +64,13 @@ double fluctuation_with_gaps(const Vector& x, Index scale, Executor& executor) {
   return total / scale;
 }
 
+// The smallest boxes rest on the steps between neighbours, and a handful would give any exponent.
+bool has_neighbours(const Vector& x, Index present) {
+  Index pairs = 0;
+  for (Index i = 1; i < x.size(); ++i) pairs += !std::isnan(x[i] - x[i - 1]);
+  return pairs >= 10 && 5 * pairs >= present;
+}
+
 class Dfa : public WindowIndicator {
  public:
   explicit Dfa(const Settings& settings)
@@ -80,6 +87,7 @@ class Dfa : public WindowIndicator {
     if (data.unit() == 0) throw Failure{Status::kConstant};
     const Vector x = data.leading().values;
     const bool whole = data.count() == window.length;
+    if (!whole && !has_neighbours(x, data.count())) throw Failure{Status::kGaps};
     double exponent = 0;
     for (std::size_t k = 0; k < scales_.size(); ++k) {
       const Index scale = static_cast<Index>(scales_[k]);
