@@ -127,6 +127,25 @@ test_that("a season that the monitor removes moves neither its limits nor its al
   expect_true(all(seasonal$first_alarm > month[720]))
 })
 
+test_that("the limits are the system's own, given its driver", {
+  set.seed(9)
+  soil <- data.frame(rain = autoregress(600, 0.95))
+  soil$x <- c(stats::filter(soil$rain + rnorm(600, sd = 0.3), 0.5, "recursive"))
+  upper <- function(data, ...) {
+    monitor <- ews_monitor(data, ..., indicators = ind_dmd_modulus(delay = 1), window = 60)
+    rest <- if (is.data.frame(data)) list() else list(...)
+    withr::local_seed(1)
+    glance(rlang::exec(ews_alarm, monitor, data, horizon = 100, n_surrogates = 99, !!!rest))$upper
+  }
+  forced <- upper(soil, x, driver = rain)
+  expect_gt(forced, 0.5)
+  expect_lt(forced, 0.7)
+  expect_gt(upper(soil, x), 0.95)
+  expect_equal(upper(soil$x, driver = soil$rain), forced)
+  bare <- ews_monitor(soil$x, driver = soil$rain, window = 60)
+  expect_cause(ews_alarm(bare, soil$x, horizon = 100), "driver", "needs")
+})
+
 test_that("a field's alarm knows its neighbours", {
   set.seed(10)
   quiet <- array(rnorm(5 * 4 * 120), c(5, 4, 120))

@@ -31,6 +31,38 @@ test_that("each window is detrended on its own, however the data are cut", {
   expect_cause(ews_monitor(value = x, window = 20, detrend = detrend_season(24)), "too_short")
 })
 
+test_that("a driver reaches the fit, by every way of giving it", {
+  modulus <- ind_dmd_modulus(delay = 1)
+  want <- ews(wet, x, month, driver = rain, indicators = modulus, window = 60, step = 20)$value
+  expect_equal(want, rep(0.5, 10), tolerance = 0.02)
+  start <- function(...) ews_monitor(..., indicators = modulus, window = 60, step = 20)
+  expect_equal(tidy(feed(start(time = month, driver = rain), frames(wet)))$value, want)
+  both <- as.matrix(wet[c("rain", "x")])
+  expect_equal(tidy(update(start(both[1:9, ], driver = rain), both[-(1:9), ]))$value, want)
+  bare <- start(wet$x[1:99], driver = rain[1:99])
+  expect_equal(tidy(update(bare, wet$x[-(1:99)], driver = rain[-(1:99)]))$value, want)
+  expect_cause(update(bare, 1:3), "driver", "needs")
+  expect_cause(update(bare, 1:3, driver = 1:2), "driver", "2 samples")
+  expect_cause(update(bare, 1:3, driver = c(1, NA, 1)), "missing", "row 2")
+  expect_cause(update(start(wet$x), 1:3, driver = 1:3), "driver", "without")
+  expect_cause(update(start(wet[1:9, ], x, driver = rain), wet[10, -2]), "column", "rain")
+
+  gapped <- transform(wet, rain = replace(rain, c(50, 130:133), NA))
+  expect_equal(
+    tidy(feed(start(time = month, driver = rain, na = "omit"), frames(gapped)))$value,
+    ews(gapped, x, driver = rain, indicators = modulus, window = 60, step = 20, na = "omit")$value
+  )
+})
+
+test_that("an indicator's own driver is the call's", {
+  want <- roll_reskmd(wet, x, driver = rain, window = 100, step = 70)$value
+  own <- function(run, ...) run(wet, x, indicators = ind_reskmd(driver = rain), window = 100, ...)
+  expect_identical(own(ews, step = 70)$value, want)
+  expect_equal(tidy(own(ews_monitor, step = 70))$value, want, tolerance = 1e-6)
+  expect_false(isTRUE(all.equal(roll_reskmd(wet, x, window = 100, step = 70)$value, want)))
+  expect_cause(own(ews, driver = month), "argument", "one")
+})
+
 test_that("the period comes from the calendar, even a sample at a time", {
   settings <- list(indicators = ind_floquet(), window = 120, step = 30)
   want <- rlang::exec(ews, wet, "x", "month", !!!settings)$value
@@ -54,4 +86,25 @@ test_that("a field is monitored layer by layer, on its own grid", {
   expect_equal(tidy(feed(monitor, lapply(26:50, function(t) field[, , t]))), want)
   expect_cause(update(monitor, aperm(field, c(2, 1, 3))), "grid", "4 by 3")
   expect_cause(update(ews_monitor(wet$x), field), "grid")
+})
+
+test_that("a dictionary and a steady rank carry through chunks and a saved file", {
+  changing <- wet
+  changing$x <- c(sin(1:100 / 2), rnorm(140)) + rnorm(240, sd = 0.01)
+  powers <- function(states) outer(states[, 1], 0:2, "^")
+  settings <- list(
+    list(kernel = kernel_linear(), delay = 6, rank = "first"),
+    list(dictionary = powers, delay = 1, energy = 1)
+  )
+  for (own in settings) {
+    want <- rlang::exec(roll_reskmd, changing, "x", window = 60, step = 20, !!!own)
+    expect_length(unique(want$rank), 1)
+    indicator <- rlang::exec(ind_reskmd, !!!own)
+    monitor <- ews_monitor(value = x, indicators = indicator, window = 60, step = 20)
+    chunks <- frames(changing)
+    saved <- unserialize(serialize(feed(monitor, chunks[1:3]), NULL))
+    expect_equal(tidy(feed(saved, chunks[4:5]))$value, want$value, tolerance = 1e-6)
+  }
+  free <- roll_reskmd(changing, x, kernel = kernel_linear(), delay = 6, window = 60, step = 20)
+  expect_gt(max(free$rank), free$rank[1])
 })
