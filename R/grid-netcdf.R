@@ -36,9 +36,11 @@ netcdf_grid <- function(path, choice) {
     dimensions <- lapply(file$var[[name]]$dim, netcdf_dimension, file = file)
     layout <- lay_out(dimensions, choice)
     packing <- netcdf_packing(about, file$var[[name]]$prec)
+    store <- new_store("netcdf", path = path, variable = name, packing = packing)
+    store$chunk <- as.double(file$var[[name]]$chunksizes)
     orient_grid(list(
       geometry = netcdf_geometry(file, name, dimensions[layout$axes[1:2]]), layout = layout,
-      store = new_store("netcdf", path = path, variable = name, packing = packing), name = name,
+      store = store, name = name,
       clock = if (choice$own_times) netcdf_clock(file, dimensions[[layout$axes[3]]])
     ))
   })

@@ -93,7 +93,7 @@ terra_clock <- function(raster) {
 # user has set other times.
 netcdf_layer_clock <- function(raster) {
   layers <- terra::sources(raster, bands = TRUE)
-  paths <- sub("^NETCDF:\"(.*)\":[^:]*$", "\\1", layers$source)
+  paths <- netcdf_paths(layers$source)
   if (!all(vapply(unique(paths), is_netcdf_file, logical(1)))) {
     return(NULL)
   }
@@ -111,6 +111,8 @@ netcdf_layer_clock <- function(raster) {
     list(time = do.call(c, times)[order(unlist(groups))], period = clocks[[1]]$period)
   }
 }
+
+netcdf_paths <- function(sources) sub("^NETCDF:\"(.*)\":[^:]*$", "\\1", sources)
 
 # GDAL's bands run through all dimensions but the first two.
 netcdf_band_clock <- function(path, variable, bands) {
@@ -130,6 +132,7 @@ netcdf_band_clock <- function(path, variable, bands) {
 #' @export
 read_slab.reskmd_store_terra <- function(store, start, count) { # nolint: object_name_linter.
   raster <- store$raster
+  if (count[3] < terra::nlyr(raster)) raster <- raster[[start[3] - 1 + seq_len(count[3])]]
   # By default GDAL keeps what it has read until that fills a twentieth of the machine's memory.
   cache <- terra::gdalCache()
   terra::gdalCache(min(cache, 64))

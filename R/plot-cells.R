@@ -14,21 +14,25 @@ geom_cells <- function(geometry, data) {
     rectangle_layer(geometry, data)
   }
   labels <- if (geometry$lonlat) c("longitude", "latitude") else c("x", "y")
-  # A degree of longitude shrinks away from the equator.
-  middle <- if (geometry$lonlat) mean(range(geometry$y, na.rm = TRUE)) else 0
   list(
-    cells, ggplot2::coord_fixed(1 / max(cos(middle * pi / 180), 0.2), expand = FALSE),
+    cells, ggplot2::coord_fixed(axis_ratio(geometry), expand = FALSE),
     ggplot2::labs(x = labels[1], y = labels[2])
   )
 }
 
+# A degree of longitude shrinks away from the equator. A thin strip is stretched until it shows.
+axis_ratio <- function(geometry) {
+  middle <- if (geometry$lonlat) mean(range(geometry$y, na.rm = TRUE)) else 0
+  ratio <- 1 / max(cos(middle * pi / 180), 0.2)
+  edges <- if (geometry$curvilinear) geometry else grid_edges(geometry)
+  shape <- ratio * diff(range(edges$y, na.rm = TRUE)) / diff(range(edges$x, na.rm = TRUE))
+  if (is.finite(log(shape))) ratio * min(max(shape, 1 / 6), 6) / shape else ratio
+}
+
 rectangle_layer <- function(geometry, data) {
   place <- cell_places(geometry, data$cell)
-  # An image is far quicker to draw, but takes the size of its cells from neighbours that it has.
-  adjoins <- function(index) any(diff(sort(unique(index))) == 1)
-  if (is_regular(geometry) && adjoins(place$column) && adjoins(place$row)) {
-    data[c("x", "y")] <- drawn_centres(geometry, data$cell)
-    return(ggplot2::geom_raster(ggplot2::aes(.data$x, .data$y, fill = .data$fill), data))
+  if (is_regular(geometry) && all(lengths(lapply(place, unique)) > 1)) {
+    return(image_layer(geometry, data, place))
   }
   edges <- grid_edges(geometry)
   data[c("left", "right")] <- list(edges$x[place$column], edges$x[place$column + 1])
@@ -36,6 +40,24 @@ rectangle_layer <- function(geometry, data) {
   ggplot2::geom_rect(ggplot2::aes(
     xmin = .data$left, xmax = .data$right, ymin = .data$bottom, ymax = .data$top, fill = .data$fill
   ), data)
+}
+
+# An image is far quicker to draw, but takes the size of its cells from their neighbours. So each
+# column and row that is skipped gets one clear cell.
+image_layer <- function(geometry, data, place) {
+  skipped <- lapply(place, function(index) setdiff(min(index):max(index), index))
+  clear <- data$cell[1] +
+    c(skipped$column - place$column[1], geometry$nx * (skipped$row - place$row[1]))
+  mapping <- ggplot2::aes(.data$x, .data$y, fill = .data$fill)
+  if (length(clear) > 0) {
+    shown <- rep(c(1, 0), c(nrow(data), length(clear)))
+    data <- vctrs::vec_slice(data, c(seq_len(nrow(data)), rep(1L, length(clear))))
+    data$cell[shown == 0] <- clear
+    data$shown <- shown
+    mapping$alpha <- rlang::quo(I(.data$shown))
+  }
+  data[c("x", "y")] <- drawn_centres(geometry, data$cell)
+  ggplot2::geom_raster(mapping, data)
 }
 
 # The centres of cells as they are drawn: in one piece, and exactly even if they nearly are.

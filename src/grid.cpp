@@ -1,7 +1,10 @@
-// Gathers the series of cells from a cube whose dimensions come in any order.
+// The series of a grid's cells: gathered from a cube in any order, checksummed, surveyed and
+// mended.
 #include <Rcpp/Lightest>
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
+#include <cstring>
 #include <vector>
 
 namespace {
@@ -83,6 +86,70 @@ Rcpp::NumericMatrix cpp_gather_cells(SEXP cube, Rcpp::NumericVector cells,
     gather(REAL(cube), across, along, packing, out.begin());
   } else {
     gather(INTEGER(cube), across, along, packing, out.begin());
+  }
+  return out;
+}
+
+// For each column a checksum of its bits, as a whole number below 2^53.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_checksum_cells(Rcpp::NumericMatrix values) {
+  Rcpp::NumericVector sums = Rcpp::no_init(values.ncol());
+  const double* next = values.begin();
+  const int length = values.nrow();
+  for (double& sum : sums) {
+    uint64_t state = 0;
+    for (int t = 0; t < length; ++t, ++next) {
+      uint64_t bits = ~uint64_t{0};
+      if (!std::isnan(*next)) std::memcpy(&bits, next, sizeof bits);
+      state = (state ^ bits) * 0x9e3779b97f4a7c15;
+      state ^= state >> 32;
+    }
+    sum = static_cast<double>(state >> 11);
+  }
+  return sums;
+}
+
+// For each column: how many values it has, how many `gaps` between them, and whether any is
+// `infinite` or all are `constant`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_survey_cells(Rcpp::NumericMatrix values) {
+  const int length = values.nrow(), count = values.ncol();
+  Rcpp::IntegerVector present(count), gaps(count);
+  Rcpp::LogicalVector infinite(count), constant(count);
+  for (int cell = 0; cell < count; ++cell) {
+    const double* first = values.begin() + static_cast<R_xlen_t>(cell) * length;
+    const double* last = first + length;
+    while (first < last && std::isnan(*first)) ++first;
+    while (first < last && std::isnan(last[-1])) --last;
+    int missing = 0, endless = 0, same = 0;
+    for (const double* x = first; x < last; ++x) {
+      missing += std::isnan(*x);
+      endless += std::isinf(*x);
+      same += *x == *first;
+    }
+    present[cell] = static_cast<int>(last - first) - missing;
+    gaps[cell] = missing;
+    infinite[cell] = endless > 0;
+    constant[cell] = same == present[cell];
+  }
+  return Rcpp::List::create(Rcpp::Named("present") = present, Rcpp::Named("gaps") = gaps,
+                            Rcpp::Named("infinite") = infinite, Rcpp::Named("constant") = constant);
+}
+
+// The columns with straight lines across the gaps between their values, which lie at `position`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_bridge_cells(Rcpp::NumericMatrix values, Rcpp::NumericVector position) {
+  Rcpp::NumericMatrix out = Rcpp::clone(values);
+  for (int cell = 0; cell < out.ncol(); ++cell) {
+    Rcpp::NumericMatrix::Column x = out.column(cell);
+    for (int t = 0, known = -1; t < out.nrow(); ++t) {
+      if (std::isnan(x[t])) continue;
+      for (int gap = known + 1; known >= 0 && gap < t; ++gap) {
+        const double share = (position[gap] - position[known]) / (position[t] - position[known]);
+        x[gap] = x[known] + (x[t] - x[known]) * share;
+      }
+      known = t;
+    }
   }
   return out;
 }

@@ -9,7 +9,7 @@ cube_dates <- function(cube) seq(as.Date("1990-01-01"), by = "month", length.out
 
 # Writes `values` along `dimensions`, a named list of coordinates with their attributes.
 write_netcdf <- function(values, dimensions, about = list(), type = "double", extra = list(),
-                         env = parent.frame()) {
+                         chunks = NA, env = parent.frame()) {
   path <- withr::local_tempfile(fileext = ".nc", .local_envir = env)
   axes <- Map(function(name, axis) {
     units <- attr(axis, "units") %||% ""
@@ -18,8 +18,9 @@ write_netcdf <- function(values, dimensions, about = list(), type = "double", ex
   others <- Map(function(name, one) {
     ncdf4::ncvar_def(name, one$units %||% "", axes[one$along], NULL, prec = "double")
   }, names(extra), extra)
-  main <- ncdf4::ncvar_def("ndvi", "", axes, about[["_FillValue"]], prec = type)
-  file <- ncdf4::nc_create(path, c(list(main), others))
+  fill <- about[["_FillValue"]]
+  main <- ncdf4::ncvar_def("ndvi", "", axes, fill, prec = type, chunksizes = chunks)
+  file <- ncdf4::nc_create(path, c(list(main), others), force_v4 = !anyNA(chunks))
   ncdf4::ncvar_put(file, "ndvi", values)
   for (name in names(extra)) ncdf4::ncvar_put(file, name, extra[[name]]$values)
   for (name in setdiff(names(about), "_FillValue")) {
@@ -81,4 +82,25 @@ cube_routes <- function(cube, env = parent.frame()) {
 
 skip_without_grids <- function() {
   for (package in c("terra", "stars", "ncdf4")) testthat::skip_if_not_installed(package)
+}
+
+# Autoregressions in `nx` by `ny` cells. Those at the rows of `slowing`, a matrix of x and y, lose
+# their stability.
+noisy_cube <- function(nx = 4, ny = 3, nt = 120, slowing = NULL) {
+  cube <- array(stats::rnorm(nx * ny * nt), c(nx, ny, nt))
+  rising <- matrix(FALSE, nx, ny)
+  rising[slowing] <- TRUE
+  for (t in 2:nt) {
+    cube[, , t] <- cube[, , t] + ifelse(rising, 1.8 * t / nt - 0.85, 0.2) * cube[, , t - 1]
+  }
+  cube
+}
+
+map_ac1 <- function(data, ..., n_surrogates = 0) {
+  ews_map(data, indicators = ind_ac1(), n_surrogates = n_surrogates, ...)
+}
+
+# Blocks of `cells` cells for a grid of so many `layers`.
+local_blocks <- function(cells, layers, env = parent.frame()) {
+  withr::local_options(reskmd.memory_budget = 64 * cells * layers, .local_envir = env)
 }

@@ -141,3 +141,20 @@ test_that("what is no grid is refused with the cause", {
   saved <- unserialize(serialize(cube_raster(cube), NULL))
   expect_error(as_grid(saved), class = "reskmd_error_grid")
 })
+
+test_that("a file stored layer by layer is copied once, and then gives the same cells", {
+  cube <- telling_cube(4, 12, 6)
+  cube[2, 5, 3] <- NA
+  layered <- write_netcdf(cube, cube_axes(cube), list("_FillValue" = -1), chunks = c(4, 12, 1))
+  for (data in list(layered, terra::rast(layered))) {
+    grid <- as_grid(data)
+    copied <- spool_grid(grid, 8, withr::local_tempfile())
+    expect_s3_class(copied$store, "reskmd_store_spool")
+    for (cells in list(1:48, c(30, 35, 42))) {
+      expect_identical(read_grid_cells(copied, cells), read_grid_cells(grid, cells))
+    }
+    expect_identical(spool_grid(grid, 8, file.path(tempfile(), "no", "folder")), grid)
+  }
+  grid <- as_grid(write_netcdf(cube, cube_axes(cube)))
+  expect_identical(spool_grid(grid, 8, withr::local_tempfile()), grid)
+})

@@ -8,9 +8,11 @@ namespace {
 
 class Trend : public Statistic {
  public:
-  explicit Trend(const Settings&) {}
+  // It gives every indicator's tau times each of the `signs` in turn: -1 tests for a fall.
+  explicit Trend(const Settings& settings)
+      : signs_(settings.has("signs") ? settings.numbers("signs") : Numbers{1}) {}
 
-  Index size(Index indicators) const override { return indicators; }
+  Index size(Index indicators) const override { return indicators * size_of(signs_); }
 
   // `kept` is 1 for each window of each indicator that counts. Without it all do.
   void start(const Series&, const Settings& own, Executor&) override {
@@ -27,7 +29,8 @@ class Trend : public Statistic {
         if (counts && !std::isnan(curves.curve(k)[i])) present_.push_back(curves.curve(k)[i]);
       }
       counts_.push_back(present_.size());
-      out[k] = kendall_tau(present_.data(), size_of(present_), scratch_.data());
+      const double tau = kendall_tau(present_.data(), size_of(present_), scratch_.data());
+      for (Index s = 0; s < size_of(signs_); ++s) out[s * curves.indicators + k] = signs_[s] * tau;
     }
   }
 
@@ -35,7 +38,7 @@ class Trend : public Statistic {
 
  private:
   const Numbers* kept_ = nullptr;
-  Numbers present_, scratch_, counts_;
+  Numbers signs_, present_, scratch_, counts_;
 };
 
 const Registration<Statistic, Trend> registration("trend");
