@@ -13,6 +13,18 @@ cpp_gather_cells <- function(cube, cells, layers, packing) {
     .Call(`_reskmd_cpp_gather_cells`, cube, cells, layers, packing)
 }
 
+cpp_checksum_cells <- function(values) {
+    .Call(`_reskmd_cpp_checksum_cells`, values)
+}
+
+cpp_survey_cells <- function(values) {
+    .Call(`_reskmd_cpp_survey_cells`, values)
+}
+
+cpp_bridge_cells <- function(values, position) {
+    .Call(`_reskmd_cpp_bridge_cells`, values, position)
+}
+
 cpp_instruction_sets <- function(use = "") {
     .Call(`_reskmd_cpp_instruction_sets`, use)
 }

@@ -92,6 +92,8 @@ find_axes <- function(roles, sizes, names) {
   for (axis in intersect(c(3, 1, 2), which(is.na(axes)))) {
     allowed <- if (axis == 3) c("other", "level") else "other"
     free <- setdiff(which(roles %in% allowed), axes)
+    # Time comes after x and y, even if that leaves it a single layer.
+    if (axis == 3) free <- utils::tail(free, max(1, length(free) - sum(is.na(axes[1:2]))))
     long <- free[sizes[free] > 1]
     if (length(long) >= sum(is.na(axes)) || (axis == 3 && length(long) > 0)) free <- long
     if (length(free) == 0) {

@@ -53,6 +53,37 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_checksum_cells
+Rcpp::NumericVector cpp_checksum_cells(Rcpp::NumericMatrix values);
+RcppExport SEXP _reskmd_cpp_checksum_cells(SEXP valuesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::NumericMatrix >::type values(valuesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_checksum_cells(values));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_survey_cells
+Rcpp::List cpp_survey_cells(Rcpp::NumericMatrix values);
+RcppExport SEXP _reskmd_cpp_survey_cells(SEXP valuesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::NumericMatrix >::type values(valuesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_survey_cells(values));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_bridge_cells
+Rcpp::NumericMatrix cpp_bridge_cells(Rcpp::NumericMatrix values, Rcpp::NumericVector position);
+RcppExport SEXP _reskmd_cpp_bridge_cells(SEXP valuesSEXP, SEXP positionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::NumericMatrix >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type position(positionSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bridge_cells(values, position));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_instruction_sets
 std::vector<std::string> cpp_instruction_sets(std::string use);
 RcppExport SEXP _reskmd_cpp_instruction_sets(SEXP useSEXP) {
@@ -227,6 +258,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_reskmd_cpp_roll_classifier", (DL_FUNC) &_reskmd_cpp_roll_classifier, 6},
     {"_reskmd_cpp_roll_fluctuations", (DL_FUNC) &_reskmd_cpp_roll_fluctuations, 4},
     {"_reskmd_cpp_gather_cells", (DL_FUNC) &_reskmd_cpp_gather_cells, 4},
+    {"_reskmd_cpp_checksum_cells", (DL_FUNC) &_reskmd_cpp_checksum_cells, 1},
+    {"_reskmd_cpp_survey_cells", (DL_FUNC) &_reskmd_cpp_survey_cells, 1},
+    {"_reskmd_cpp_bridge_cells", (DL_FUNC) &_reskmd_cpp_bridge_cells, 2},
     {"_reskmd_cpp_instruction_sets", (DL_FUNC) &_reskmd_cpp_instruction_sets, 1},
     {"_reskmd_cpp_roll_koopman", (DL_FUNC) &_reskmd_cpp_roll_koopman, 6},
     {"_reskmd_cpp_edmd", (DL_FUNC) &_reskmd_cpp_edmd, 5},

@@ -158,3 +158,12 @@ test_that("a file stored layer by layer is copied once, and then gives the same 
   grid <- as_grid(write_netcdf(cube, cube_axes(cube)))
   expect_identical(spool_grid(grid, 8, withr::local_tempfile()), grid)
 })
+
+test_that("time is the last dimension of an array, also when it or a spare one has length one", {
+  shapes <- list(c(4, 3, 1), c(4, 3, 1, 1), c(4, 1, 9), c(4, 3, 1, 9), c(4, 3, 9, 1), c(4, 1, 9, 1))
+  sizes <- vapply(shapes, function(shape) {
+    grid <- as_grid(array(0, shape))
+    c(grid$geometry$nx, grid$geometry$ny, length(grid$time))
+  }, numeric(3))
+  expect_equal(sizes, rbind(4, c(3, 3, 1, 3, 3, 1), c(1, 1, 9, 9, 9, 9)))
+})
