@@ -14,21 +14,21 @@ dense_recovery_likelihood <- function(seen, model, parameters) {
     rate <- exp(parameters[1]) * (1 + tanh(parameters[2] / model$law) * u)^model$law
   }
   steps <- lapply(seq_len(n), function(i) {
-    step <- dense_step(model$modes, rate[i], exp(line(15:17))[i], tanh(parameters[22]), gap[i])
+    step <- dense_step(model$modes, rate[i], exp(line(15:17))[i], tanh(parameters[24]), gap[i])
     step$shock <- step$shock * exp(line(10:14))[i]
     if (isTRUE(seen$blind[i])) step$shock[1, 1] <- step$shock[1, 1] + 100
     step
   })
   mode <- dense_chain(steps)
   push <- 0 * u
-  for (j in seq_along(seen$inputs)) push <- push + line(21:22 + 2 * j) * seen$inputs[[j]]
+  for (j in seq_along(seen$inputs)) push <- push + line(23:24 + 2 * j) * seen$inputs[[j]]
   push <- push * c(0, (expm1(-rate * gap) / expm1(-rate))[-1])
-  covariance <- mode$covariance + model$observation_noise * diag(exp(line(18:19)))
+  covariance <- mode$covariance + model$observation_noise * diag(exp(line(18:21)))
   if (model$trend == 3) {
     covariance <- covariance + dense_chain(Map(function(h, size) {
       shock <- size * rbind(c(h^3 / 3, h^2 / 2), c(h^2 / 2, h))
       list(transition = rbind(c(1, h), 0:1), shock = shock)
-    }, c(0, gap[-1]), exp(line(20:21))))$covariance
+    }, c(0, gap[-1]), exp(line(22:23))))$covariance
   }
   kept <- !is.na(seen$values)
   unknown <- cbind(1, seen$time)[kept, seq_len(min(model$trend, 2)), drop = FALSE]

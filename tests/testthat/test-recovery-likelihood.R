@@ -1,6 +1,6 @@
 some_parameters <- function() {
   values <- stats::rnorm(40, sd = 0.15)
-  values[c(1, 15, 18, 20, 22)] <- values[c(1, 15, 18, 20, 22)] + c(-1, 0.3, -1, -6, 0.6)
+  values[c(1, 15, 18, 22, 24)] <- values[c(1, 15, 18, 22, 24)] + c(-1, 0.3, -1, -6, 0.6)
   values
 }
 
@@ -57,7 +57,7 @@ test_that("on even times the likelihood is that of stats::arima()", {
   x <- matrix(replace(stats::arima.sim(list(ar = 0.8, ma = -0.4), 400), c(50, 200:204), NA))
   at <- function(mode, noisy, places, values) {
     model <- list(modes = mode, trend = 0, observation_noise = noisy)
-    cpp_recovery_likelihood(x, list(), model, replace(numeric(22), places, values))
+    cpp_recovery_likelihood(x, list(), model, replace(numeric(24), places, values))
   }
   y <- at(0, FALSE, 1, 0)$values
 

@@ -9,17 +9,13 @@ namespace {
 
 // The log-likelihood that each part of a model has to earn. Red noise and observation noise come
 // cheap, as a change in either passes for slowing when it is left out.
-constexpr double kRedPrice = 2.5, kErrorPrice = 2.5, kOscillationPrice = 6, kAlternationPrice = 3;
+constexpr double kRedPrice = 2.5, kErrorPrice = 2.5;
+// The same in a record that grows easier to predict, which is a sign of one or the other.
+constexpr double kSuspectRedPrice = 1, kSuspectErrorPrice = -2;
+constexpr double kOscillationPrice = 6, kAlternationPrice = 3;
 constexpr double kCurvePrice = 2;
-// The standard errors that a slope has to reach.
-constexpr double kSlopeRatio = 2;
-
-double worth(const Fit& fit) {
-  if (!fit.converged) return -INFINITY;
-  const double prices[] = {0, kRedPrice, kOscillationPrice, kAlternationPrice};
-  return fit.log_likelihood - prices[static_cast<int>(fit.model.mode)] -
-         (fit.model.observation_noise ? kErrorPrice : 0);
-}
+// The standard errors that a slope, or a change in predictability, has to reach.
+constexpr double kClearRatio = 2;
 
 class Chooser {
  public:
@@ -31,7 +27,9 @@ class Chooser {
     if (!std::isfinite(real.penalised)) throw unconverged();
     // Red noise smooths a record and observation noise roughens it, so only one is worth a try,
     // unless the mode seems so fast that a slower one may lie beneath.
-    const bool rough = wants_observation_noise(real), fast = real.values[kRate[0]] > -0.3;
+    suspect_ = grows_predictable(real);
+    const bool rough = wants_observation_noise(real);
+    const bool fast = suspect_ || real.values[kRate[0]] > -0.3;
     if (allows(Mode::kReal)) consider(real, rough || fast);
     if (allows(Mode::kRed) && (forced() || !rough || fast)) consider(red(real));
     if (allows(Mode::kAlternating) && (forced() || may_alternate())) {
@@ -40,6 +38,7 @@ class Chooser {
     if (allows(Mode::kOscillating)) try_oscillation(real);
     if (!best_.converged) throw unconverged();
     Fit fit = wishes_.trend ? best_ : simplify_trend(best_);
+    settle_penalties(fit);
     maximise(likelihood_, fit, guess_information(record_, fit));
     if (!fit.converged) throw unconverged();
     return fit;
@@ -48,6 +47,36 @@ class Chooser {
  private:
   bool allows(Mode mode) const { return wishes_.allows(mode); }
   bool forced() const { return wishes_.modes.size() == 1; }
+
+  double worth(const Fit& fit) const {
+    if (!fit.converged) return -INFINITY;
+    const double prices[] = {0, suspect_ ? kSuspectRedPrice : kRedPrice, kOscillationPrice,
+                             kAlternationPrice};
+    const double error_price =
+        suspect_ && fit.model.mode == Mode::kReal ? kSuspectErrorPrice : kErrorPrice;
+    return fit.log_likelihood - prices[static_cast<int>(fit.model.mode)] -
+           (fit.model.observation_noise ? error_price : 0);
+  }
+
+  // A system that only slows is no easier to predict one step ahead. One whose sensor improves is.
+  bool grows_predictable(const Fit& real) const {
+    const auto log_shock = [&](double place) {
+      const double rate = std::exp(real.values[kRate[0]] + real.values[kRate[1]] * place);
+      return real.values[kNoise[1]] * place + std::log(-std::expm1(-2 * rate) / rate);
+    };
+    return log_shock(1) - log_shock(-1) < -kClearRatio * std::sqrt(24.0 / record_.present);
+  }
+
+  static void settle_penalties(Fit& fit) {
+    // A new sensor changes the observation noise at a stroke.
+    if (fit.model.observation_noise) fit.spread[kError[2]] = fit.spread[kError[3]] = 2;
+    if (fit.model.mode != Mode::kRed) return;
+    // Holding the noise's memory back sharpens the rate, but turns any reddening into slowing. So
+    // the memory is held back the less, the more it seems to grow.
+    const double reddening = std::max(-fit.values[kSecond[1]], 0.0);
+    fit.spread[kSecond[1]] = std::min(0.4 + 2 * reddening * reddening, 4.0);
+    fit.spread[kSecond[2]] = fit.spread[kSecond[1]] / 3;
+  }
 
   static void straighten(Fit& fit, Trend trend) {
     fit.model.trend = trend;
@@ -113,6 +142,8 @@ class Chooser {
     if (frequency > 0) consider(fitted(guess_oscillation(record_, frequency)));
   }
 
+  // No real trend is straight, and a bend that is left out passes for slowing. So a record gets a
+  // level only if it shows neither a bend nor a slope.
   Fit simplify_trend(const Fit& curved) {
     Fit line = curved;
     straighten(line, Trend::kLine);
@@ -120,17 +151,18 @@ class Chooser {
     if (!line.converged || line.log_likelihood < curved.log_likelihood - kCurvePrice) return curved;
     // Restricted likelihoods with and without a slope are of different data, and do not compare.
     const double ratio = likelihood_.innovations(line.model, line.values).slope_ratio;
-    if (!(std::abs(ratio) < kSlopeRatio)) return line;
+    if (!(std::abs(ratio) < kClearRatio)) return curved;
     Fit level = line;
     level.model.trend = Trend::kLevel;
     level = fitted(level);
-    return level.converged ? level : line;
+    return level.converged ? level : curved;
   }
 
   Likelihood& likelihood_;
   const Record& record_;
   const Wishes& wishes_;
   Fit best_;
+  bool suspect_ = false;
 };
 
 }  // namespace

@@ -39,7 +39,7 @@ struct Curve {
 constexpr Curve kRate{0, 9};
 constexpr Curve kNoise{kRate.end(), 5};    // The variance that noise feeds in per unit of time.
 constexpr Curve kSecond{kNoise.end(), 3};  // The rate of red noise, or the angular frequency.
-constexpr Curve kError{kSecond.end(), 2};  // The variance of observation noise.
+constexpr Curve kError{kSecond.end(), 4};  // The variance of observation noise.
 constexpr Curve kBend{kError.end(), 2};    // The variance that the trend's slope gains.
 constexpr int kShape = kBend.end();        // How noise is shared between an oscillation's parts.
 // The gain of each input is a straight line, and no exponential.

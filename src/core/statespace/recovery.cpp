@@ -65,10 +65,29 @@ double variance_at(const Fit& fit, const Basis& basis) {
   return mode * size(kNoise) + (fit.model.observation_noise ? size(kError) : 0);
 }
 
+// How well the size of each error follows that of the last few, in standard errors.
+double clustering(const Column& errors) {
+  double mean = 0, count = 0;
+  for (const double error : errors) {
+    if (std::isnan(error)) continue;
+    mean += (std::abs(error) - mean) / ++count;
+  }
+  double recent = 0, sum = 0, squares = 0, recent_squares = 0;
+  for (const double error : errors) {
+    if (std::isnan(error)) continue;
+    const double excess = std::abs(error) - mean;
+    sum += recent * excess;
+    squares += excess * excess;
+    recent_squares += recent * recent;
+    recent = 0.8 * recent + excess;
+  }
+  return sum / std::sqrt(squares * recent_squares / count);
+}
+
 }  // namespace
 
 // The score of the change is a sum of errors times what the mode carried. This is its measured
-// variance over the model's, where normal shocks would seldom give so large a ratio.
+// variance over the model's, where the errors cluster or normal shocks would seldom give so much.
 double burstiness(Likelihood& likelihood, const Fit& fit) {
   const Record& record = likelihood.record();
   const Innovations found = likelihood.innovations(fit.model, fit.values);
@@ -84,7 +103,8 @@ double burstiness(Likelihood& likelihood, const Fit& fit) {
   }
   const double ratio = measured / expected * count / errors;
   const double error = std::sqrt(2 * squares) / expected;
-  return ratio > 1 + 2.5 * error ? ratio : 1;
+  const bool bursts = clustering(found.error) > 2.5;
+  return ratio > 1 + (bursts ? 0 : 2.5 * error) ? ratio : 1;
 }
 
 Fit fit_steady(Likelihood& likelihood, const Fit& changing) {

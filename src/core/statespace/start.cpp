@@ -43,7 +43,7 @@ Fit first_guess(const Record& record, Mode mode) {
 Fit guess_red(const Record& record, Fit real) {
   real.model.mode = Mode::kRed;
   const double rate = std::exp(real.values[kRate[0]]);
-  release(real, kSecond, std::log(3 + 2 * rate), {2, 1, 0.3});
+  release(real, kSecond, std::log(3 + 2 * rate), {2, 2, 0.7});
   // A mode that is free to be smooth has less need of a wiggly trend.
   real.values[kBend[0]] = std::min(real.values[kBend[0]], first_guess(record).values[kBend[0]] + 6);
   return real;
@@ -52,7 +52,7 @@ Fit guess_red(const Record& record, Fit real) {
 Fit guess_observation_noise(const Record& record, Fit fit) {
   fit.model.observation_noise = true;
   const double rate = std::exp(fit.values[kRate[0]]);
-  release(fit, kError, fit.values[kNoise[0]] + std::log(0.2 / (1 + 2 * rate)), {3, 1.5});
+  release(fit, kError, fit.values[kNoise[0]] + std::log(0.2 / (1 + 2 * rate)), {3, 3});
   fit.values[kRate[0]] -= 0.4;
   fit.values[kNoise[0]] -= 0.5;
   // A slow mode under much noise passes for a wiggly trend.
