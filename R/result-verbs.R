@@ -172,10 +172,16 @@ cast_result <- function(x, to, ...) {
   restore_result(vctrs::vec_cast(undress_result(x), undress_result(to), ...), x)
 }
 
-# vctrs looks for these two methods under a table's first class only. Every result has a plot.
+# Every result but a summary has a plot of its own.
+all_result_classes <- function() {
+  plots <- ls(topenv(), pattern = "^autoplot[.]reskmd_")
+  plotted <- sub("autoplot.", "", plots, fixed = TRUE)
+  c(setdiff(plotted, c("reskmd_monitor", "reskmd_result")), "reskmd_map_summary")
+}
+
+# vctrs looks for these two methods under a table's first class only.
 .onLoad <- function(libname, pkgname) {
-  plots <- ls(asNamespace(pkgname), pattern = "^autoplot[.]reskmd_")
-  for (class in setdiff(sub("autoplot.", "", plots, fixed = TRUE), "reskmd_monitor")) {
+  for (class in all_result_classes()) {
     pair <- paste(class, class, sep = ".")
     registerS3method("vec_ptype2", pair, common_result, asNamespace("vctrs"))
     registerS3method("vec_cast", pair, cast_result, asNamespace("vctrs"))

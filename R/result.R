@@ -62,6 +62,11 @@ plot.reskmd_result <- function(x, ...) {
   invisible(figure)
 }
 
+#' @export
+autoplot.reskmd_result <- function(object, ...) {
+  stop_reskmd("argument", "A summary has no plot: plot the result that it summarises.")
+}
+
 #' @importFrom tibble tbl_sum
 #' @export
 tbl_sum.reskmd_result <- function(x, ...) c(NextMethod(), about(x, strict = FALSE)$header)

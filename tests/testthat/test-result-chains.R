@@ -42,7 +42,7 @@ like <- function(other, x) {
 any_result <- list(
   rows = function(x, other) x[some_rows(x), ],
   flags = function(x, other) x[seq_len(nrow(x)) %in% some_rows(x), , drop = FALSE],
-  subset = function(x, other) subset(x, x[[site(x)]] == x[[site(x)]][1]),
+  subset = function(x, other) do.call(subset, list(x, x[[site(x)]] == x[[site(x)]][1])),
   tail = function(x, other) utils::tail(x, ceiling(nrow(x) / 2)),
   unsplit = function(x, other) do.call(rbind, split(x, x[[site(x)]])),
   reversed = function(x, other) `[<-`(x, , , value = x[rev(seq_len(nrow(x))), ]),
@@ -170,7 +170,12 @@ with_lakes <- function(fun, ...) {
 with_scores <- function(fun) {
   function(k) fun(cbind(lakes[[k]], late = 1:60 > 30), "x", "late", by = "site")
 }
+map_of <- function(k) {
+  field <- array(stats::rnorm(6 * 60), c(2 + k %% 2, 3 - k %% 2, 60))
+  ews_map(field, indicators = list(ind_ac1(), ind_sd()), n_surrogates = 19, threads = 1)
+}
 makers <- list(
+  map = map_of, map_summary = function(k) summary(map_of(k)),
   trend = function(k) ews_trend(with_lakes(ews, step = 4)(k)),
   sensitivity = with_lakes(ews_sensitivity, indicators = ind_ac1(), window = c(20, 30, 40)),
   spectra = with_lakes(roll_spectrum, rank = 2, step = 10),
@@ -184,11 +189,17 @@ makers <- list(
   }
 )
 
-# What a result tells a user beyond its columns: its print, and the data and words of its plot.
+# What a result tells a user beyond its columns, or the class of each refusal.
 shown <- function(result) {
-  figure <- autoplot(result)
-  tables <- Filter(is.data.frame, c(list(figure$data), lapply(figure$layers, `[[`, "data")))
-  list(format(result), figure$labels, lapply(tables, plain_tibble))
+  drawn <- function(result) {
+    figure <- autoplot(result)
+    tables <- Filter(is.data.frame, c(list(figure$data), lapply(figure$layers, `[[`, "data")))
+    list(figure$labels, lapply(tables, plain_tibble))
+  }
+  methods <- paste0(c("tidy.", "glance."), class(result)[1])
+  tidiers <- Filter(length, mget(methods, asNamespace("reskmd"), ifnotfound = list(NULL)))
+  views <- c(drawn = drawn, printed = function(x) utils::capture.output(print(x)), tidiers)
+  lapply(views, function(view) tryCatch(view(result), reskmd_error = class))
 }
 
 for (kind in names(makers)) {
@@ -203,13 +214,13 @@ for (kind in names(makers)) {
     judged <- run_chains(tagged(made), verbs, seeds = seeds, function(x, info) {
       # Mixed rows may be refused, but not with an error of R's or ggplot2's.
       tryCatch(ggplot2::ggplot_build(autoplot(x)), reskmd_error = identity)
+      expect_output(print(x))
       id <- do.call(rbind, x$id)
       call <- id[nrow(id), 1]
       own <- which(id[, 1] == call & !duplicated(id))
       names(x)[names(x) == "lake"] <- "site"
       back <- dplyr::ungroup(x)[own, names(made[[call]])]
-      outcome <- function(rows) tryCatch(shown(rows), reskmd_error = class)
-      expect_equal(outcome(back), outcome(made[[call]][id[own, 2], ]), info = info)
+      expect_equal(shown(back), shown(made[[call]][id[own, 2], ]), info = info)
       TRUE
     })
     expect_equal(judged, length(seeds))
@@ -217,7 +228,6 @@ for (kind in names(makers)) {
 }
 
 test_that("every kind of result goes through the chains", {
-  plots <- ls(asNamespace("reskmd"), pattern = "^autoplot[.]reskmd_")
-  kinds <- c(names(makers), "signals", "test", "assessment", "monitor")
-  expect_setequal(sub("autoplot.reskmd_", "", plots), kinds)
+  kinds <- c(names(makers), "signals", "test", "assessment")
+  expect_setequal(all_result_classes(), paste0("reskmd_", kinds))
 })
