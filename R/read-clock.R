@@ -1,13 +1,14 @@
 # Times of day, and the instants that they mean in a time zone.
 
 clock_pattern <- paste0(
-  "([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}(?:[.,][0-9]+)?))? ?([AP]M)?",
+  "([0-9]{1,2})(?::|(?<=[T_]..))([0-9]{2})(?::?([0-9]{2}(?:[.,][0-9]+)?))? ?([AP]M)?",
   " ?(Z|UTC|GMT|[-+][0-9]{2}(?::?[0-9]{2})?)?"
 )
 
 # `seconds` since midnight, in UTC if the text has a zone, and whether it is `local` instead.
 parse_clock <- function(cells) {
-  parts <- capture(sub("^$", "0:00", cells), clock_pattern, c("h", "m", "s", "half", "zone"))
+  parts <- sub("^$", "0:00", cells)
+  parts <- capture(parts, paste0("[T_]?", clock_pattern), c("h", "m", "s", "half", "zone"))
   number <- function(text) replace(as.numeric(chartr(",", ".", text)), !nzchar(text), 0)
   hour <- number(parts$h)
   hour <- ifelse(nzchar(parts$half), hour %% 12 + 12 * (toupper(parts$half) == "PM"), hour)

@@ -16,7 +16,7 @@ finish_columns <- function(table, style) {
   columns <- Map(function(name, cells, label) {
     parse_column(c(place, list(name = name, cells = cells, label = label)), style)
   }, make.unique(names, "_"), columns[used], may_be_labels(table)[used])
-  if (is.null(style$na_codes) || length(style$na_codes) > 0) warn_missing_codes(columns)
+  if (is.null(style$na_codes) || length(style$na_codes) > 0) warn_missing_codes(columns, table)
   result <- tibble::new_tibble(vctrs::vec_recycle_common(!!!columns, .size = length(table$line)))
   # In a single column an empty line is a missing sample, unless the file is double-spaced.
   if (ncol(result) == 1 && any(diff(table$line) == 1)) {
@@ -41,10 +41,11 @@ parse_column <- function(column, style) {
 parse_text <- function(column, style) {
   cells <- column$cells
   column$present <- !by_distinct(cells, is_missing_text, style$na_codes)
-  some <- spread_sample(cells[column$present])
+  some <- unflag(spread_sample(cells[column$present]))
   mostly <- function(found) sum(found) >= length(some) / 2
   # "12A" may be a label.
   with_unit <- paste0("^[-+]?[0-9.,]++( |(?=\\D\\D|[%m]))(", unit_pattern, ")$")
+  odd_date <- "\\d:\\d\\d\\D.*\\d{4}$|^[-/.0-9]{8,10}.\\d+:\\d\\d|^\\d{4}.?[QW]\\d\\d?$"
   values <- if (mostly(is_number_text(some))) {
     parse_numbers(column, style)
   } else if (mostly(is_date_text(some))) {
@@ -53,6 +54,8 @@ parse_text <- function(column, style) {
     .difftime(suppressWarnings(as.numeric(gsub("^PT|S$", "", cells))), "secs")
   } else if (mostly(grepl(with_unit, some, perl = TRUE))) {
     warn_text_column(column, "a unit after the number", "Move the unit to the column's name.")
+  } else if (mostly(grepl(odd_date, some, perl = TRUE))) {
+    warn_text_column(column, "an unusual form of date", "Convert it yourself: see {.fn strptime}.")
   }
   unread <- which(column$present & is.na(values))
   if (length(unread) > 0) {
@@ -85,8 +88,15 @@ is_missing_text <- function(cells, na_codes = NULL) {
   grepl(usual, cells, perl = TRUE) | cells %in% na_codes
 }
 
-warn_missing_codes <- function(columns) {
-  suspects <- Filter(length, lapply(Filter(is.numeric, columns), suspect_codes))
+warn_missing_codes <- function(columns, table) {
+  # The notes may name a code that does not look like one, or that lies among the values.
+  notes <- table$grid$text[-table$rows]
+  notes <- grep("(?i)missing|no.?data|fill.?value|bad.?flag", notes, perl = TRUE, value = TRUE)
+  number <- "(?<![\\w.-])(-\\d+(\\.\\d+)?|99+(\\.9+)?(?!\\d))([eE][-+]?\\d+)?"
+  named <- as.numeric(unlist(regmatches(notes, gregexpr(number, notes, perl = TRUE))))
+  suspects <- Filter(length, lapply(Filter(is.numeric, columns), function(x) {
+    union(suspect_codes(x), if (length(named) > 0 && !is_monotone(x)) intersect(x, named))
+  }))
   codes <- unique(unlist(suspects))
   if (length(codes) > 0) {
     warn_reskmd("missing_code", c(
@@ -101,11 +111,11 @@ warn_missing_codes <- function(columns) {
 # needs no such distance, unless it is a step of a steady count, as a year is.
 suspect_codes <- function(x) {
   nines <- outer(10^(2:9) - 1, c(0, 0.9, 0.99, 0.999, 0.9999), "+")
-  loggers <- c(6999, 7999, 7777, 8888, 888.88, 32767, 32768, 65535, 2^31 - 1, 9.9e37, 9.91e37)
-  usual <- c(nines, loggers, 999.25, 1e20, 1e30, 9.96921e36)
-  is_code <- function(x) signif(abs(x), 14) %in% signif(usual, 14)
+  loggers <- c(6999, 7999, 7777, 8888, 777, 777.7, 888, 888.8, 888.88, 32767, 32768, 65535)
+  usual <- c(nines, loggers, 999.25, 2^31 - 1, 1e20)
+  is_code <- function(x) signif(abs(x), 14) %in% signif(usual, 14) | abs(x) >= 1e30
   ends <- c(min(x, Inf, na.rm = TRUE), max(x, -Inf, na.rm = TRUE))
-  if (ends[1] > -999 && !any(is_code(ends), is.infinite(ends))) {
+  if (ends[1] > -999 && !any(is_code(ends))) {
     return(NULL)
   }
   x <- x[is.finite(x)]
@@ -122,8 +132,8 @@ stack_months <- function(result, stack) {
   names <- tolower(names(result))
   months <- pmin(match(tolower(month.abb), names), match(tolower(month.name), names), na.rm = TRUE)
   if (ncol(result) == 13 && all(sub("^v", "", names[-1]) %in% 1:13)) months <- 2:13
-  year <- result[[c(which(names %in% c("year", "yr")), 1)[1]]]
-  fits <- is.numeric(year) && !anyNA(months) && all(year %in% 1000:9999)
+  year <- if (!anyNA(months)) Find(function(x) all(x %in% 1000:9999), result[-months])
+  fits <- is.numeric(year)
   if (!isTRUE(stack)) {
     advice <- "This is a table of years by months. For one series, pass {.code stack = TRUE}."
     if (all(fits, is.null(stack))) cli::cli_inform(c(i = advice), class = "reskmd_message_months")

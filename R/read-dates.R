@@ -13,7 +13,7 @@ day_pattern <- sprintf(
 )
 
 is_date_text <- function(cells) {
-  grepl(paste0("(?i)^", day_pattern, "(?:(?:T|,? +)", clock_pattern, ")?$"), cells, perl = TRUE)
+  grepl(paste0("(?i)^", day_pattern, "(?:(?:[T_]|,? +)", clock_pattern, ")?$"), cells, perl = TRUE)
 }
 
 # A data frame of the groups in `pattern`, which are NA for a cell that does not match.
@@ -28,7 +28,7 @@ capture <- function(cells, pattern, names) {
 # Cells that are no dates become NA. NULL for labels such as "1-2-3", and after a warning. A log
 # repeats each day and each time of day many times, so the two are parsed apart.
 parse_dates <- function(column, style) {
-  cut <- regexpr("(?i)(T|,? +)(?=[0-9]{1,2}:)|$", column$cells, perl = TRUE)
+  cut <- regexpr("(?i)([T_]|,? +)(?=\\d\\d?:)|(?<=\\d)(?=[T_]\\d{4})|$", column$cells, perl = TRUE)
   day <- sub("^([0-9]{4})([0-9]{2})([0-9]{2})$", "\\1-\\2-\\3", substr(column$cells, 1, cut - 1))
   clock <- by_distinct(substring(column$cells, cut + attr(cut, "match.length")), parse_clock)
   parts <- capture(unique(day), day_pattern, c("a", "mark", "b", "c"))
@@ -113,12 +113,25 @@ dates_in_order <- function(parts, order) {
 compact_dates <- function(column, style) {
   x <- column$cells
   digits <- floor(log10(max(x, 1, na.rm = TRUE))) + 1
-  named <- grepl("(?i)date|datum|time|stamp|day|month|yyyy|ymd", column$name, perl = TRUE)
+  named <- grepl("(?i)date|datum|time|stamp|day|month|year|yyyy|ymd", column$name, perl = TRUE)
   # With no name to go by, they must be long and in order.
-  likely <- digits > 5 && (named || digits > 7 && !column$label %in% TRUE && is_monotone(x))
-  if (!likely || is.null(parse_stamps(max(x, na.rm = TRUE))) || is.null(time <- parse_stamps(x))) {
-    return(NULL)
+  likely <- digits > 5 && (named || all(digits > 7, !column$label %in% TRUE, is_monotone(x)))
+  time <- if (likely && !is.null(parse_stamps(max(x, na.rm = TRUE)))) parse_stamps(x)
+  if (is.null(time)) {
+    return(if (digits %in% 6:8) unmarked_dates(column, digits + digits %% 2, style))
   }
   style$found$dates[column$name] <- stamp_formats[[as.character(digits)]]
   if (digits <= 8) time else add_clock(0, list(seconds = time, local = TRUE), column, style$tz)
+}
+
+# 180524 and 31122020 are dates in a column of that name, in whichever order it shows.
+unmarked_dates <- function(column, digits, style) {
+  x <- column$cells[!is.na(column$cells)]
+  if (grepl("(?i)^(date|datum|[dmy]{6,8})$", column$name, perl = TRUE) && all(x == round(x))) {
+    column$cells <- sub("^(\\d\\d)(\\d\\d)", "\\1/\\2/", sprintf("%0*.0f", digits, column$cells))
+    fits <- function(format) sum(!is.na(as.Date(column$cells, format))) == length(x)
+    formats <- if (digits == 6) c("%d/%m/%y", "%m/%d/%y", "%y/%m/%d") else c("%d/%m/%Y", "%m/%d/%Y")
+    plausible <- digits == 6 || all(x %% 1e4 %in% 1600:2300)
+    if (plausible && any(vapply(formats, fits, NA))) parse_dates(column, style)
+  }
 }

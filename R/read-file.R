@@ -12,7 +12,7 @@ check_file_size <- function(bytes, file, what = "is", share = 1) {
 }
 
 stop_if_out_of_memory <- function(error, file) {
-  if (grepl("(cannot|could not|unable to) (allocate|memory map)|bad_alloc", error$message[1])) {
+  if (any(grepl("(cannot|could not|unable to) (allocate|memory map)|bad_alloc", error$message))) {
     stop_reskmd("memory", "The machine has too little memory to read {.file {file}}. Split it.")
   }
 }
@@ -79,7 +79,8 @@ little_endian <- function(bytes) sum(as.integer(bytes) * 256^(seq_along(bytes) -
 lacks_trailer <- function(packed, packing, size) {
   bits <- function(bytes) paste(rev(as.integer(rawToBits(rev(as.raw(bytes))))), collapse = "")
   end_mark <- bits(c(0x17, 0x72, 0x45, 0x38, 0x50, 0x90))
-  (packing == "gzip" && little_endian(utils::tail(packed, 4)) > size) ||
+  last <- if (packing == "gzip") little_endian(utils::tail(packed, 4)) else size
+  last > size || (last < size && length(grepRaw(packed[1:3], packed, 2, fixed = TRUE)) == 0) ||
     (packing == "bzip2" && !grepl(end_mark, bits(utils::tail(packed, 11))))
 }
 

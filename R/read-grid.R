@@ -14,6 +14,8 @@ new_grid <- function(cells, rows, style, sep = "", sheet = NULL) {
   quoted <- is.null(sheet) & grepl("^\"([^\"]|\"\")*+\"$", cells, perl = TRUE)
   cells[quoted] <- trim_cells(gsub("\"(\"?)", "\\1", substring(cells[quoted], 2)))
   kind <- by_distinct(cells, classify_cells, style$na_codes)
+  # In aligned text a minus sign may fill the gap between two numbers, as in "23.2-1.0".
+  if (sep == " ") kind[grepl("^-?[0-9.]+(-[0-9.]+)+$", cells, perl = TRUE)] <- 1
   spread <- function(x) replace(matrix(vector(typeof(x), 1), length(n), width), place, x)
   grid <- lapply(list(cells = cells, quoted = quoted, value = kind == 1, word = kind == 2), spread)
   rule <- grepl("^(?=.*[-=_*]{3})[-=_*+:|,;\\h]+$", rows$text, perl = TRUE)
@@ -22,7 +24,7 @@ new_grid <- function(cells, rows, style, sep = "", sheet = NULL) {
   grid$n_values <- rowSums(grid$value)
   # Marks on every row of values are part of the labels, as in "#12".
   marked <- grepl("^(#|%|//)", grid$cells[, 1], perl = TRUE) & grid$word[, 1]
-  grid$comment <- marked & any(grid$n_values[!marked] > 0)
+  grid$comment <- marked & (any(grid$n_values[!marked] > 0) | !grepl("^#\\w", grid$cells[, 1]))
   c(grid, list(sep = sep, aligned = sep %in% c(" ", "wide"), sheet = sheet))
 }
 
@@ -37,7 +39,7 @@ by_distinct <- function(x, f, ...) {
 classify_cells <- function(cells, na_codes) {
   kind <- rep(1, length(cells))
   rest <- which(!grepl("^-?[0-9]+([.,][0-9]+)?$", cells, perl = TRUE))
-  bare <- sub("^[<>~\u2264\u2265]=? ?|[*?]$", "", cells[rest], perl = TRUE)
+  bare <- sub("^[<>~\u2264\u2265]=? ?|[*#?]$", "", cells[rest], perl = TRUE)
   other <- paste0("(?i)^(b\\.?d\\.?l\\.?|< ?(lo[dq]|m?dl)|", clock_pattern, "|PT[-0-9.]+S)$")
   other <- grepl(other, cells[rest], perl = TRUE)
   kind[rest[!(is_number_text(bare) | is_date_text(cells[rest]) | other)]] <- 2

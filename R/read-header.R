@@ -12,8 +12,14 @@ add_header <- function(block, free, header) {
   best <- find_header(block, rows[1], free) %||% find_header(block, start, free)
   # pandas writes ",0,1" above an index and columns that have no names.
   corner <- identical(grid$cells[rows[1], ][1:block$width], c("", seq_len(block$width - 1) - 1))
-  if (is.null(best) && (isTRUE(header) || corner)) best <- start
+  if (is.null(best) && (isTRUE(header) || corner || names_years(block))) best <- start
   if (is.null(best)) block else c(use_header(block, best[1]), list(rival = best[2]))
+}
+
+# A first row such as "country, 1990, 1991, 1992".
+names_years <- function(block) {
+  years <- match(block$grid$cells[block$rows[1], block$numeric], 1000:2200)
+  !1 %in% block$numeric && length(years) > 2 && isTRUE(all(diff(years) == 1))
 }
 
 use_header <- function(block, row) {
@@ -37,7 +43,8 @@ use_first_row <- function(block, line) {
   replace(use_header(block, 1), "rival", NA)
 }
 
-# The rows above `start` that could best name the columns, lowest first: several only in a tie.
+# The rows above `start` that could best name the columns: several only in a tie. Of two wide rows
+# the lower is likely to hold units, and of two narrow ones the upper to be a title.
 find_header <- function(block, start, free) {
   grid <- block$grid
   above <- rev(setdiff(seq_len(start - 1), seq_len(max(0, which(!free[seq_len(start)])))))
@@ -55,10 +62,13 @@ find_header <- function(block, start, free) {
     # Names stand next to the data, while titles and settings may stand apart.
     1.25 * (grid$line[above[usable[1]]] - grid$line[above[usable]] >= usable - usable[1] + 1) +
     0.25 * (grid$comment[above[usable]] != grid$aligned) + 2 * barred[usable]
-  if (length(usable) > 0) above[usable[flaws == min(flaws)]]
+  if (length(usable) > 0) sort(above[usable[flaws == min(flaws)]], decreasing = block$width < 3)
 }
 
-time_name <- "(?i)^\\W*(t|yy|yr|age|depth|year|date|time|day|month|timestamp|datetime)(?![a-z]|.*:)"
+time_name <- paste0(
+  "(?i)^\\W*(t|yy|yr|age|depth|year|date|(date)?time(stamps?)?|day|month|datum|zeit|fecha)",
+  "(?![a-z]|.*:)"
+)
 label_name <- "(?i)(^|[^a-z])(id|code|label|name|site|station|core|plot|sample|species)([^a-z]|$)"
 
 header_flaws <- function(block, row, names) {
@@ -69,7 +79,8 @@ header_flaws <- function(block, row, names) {
   sum(
     4 * (length(names) < block$width), 4 * grepl("^TO(A5|ACI1)$", names[1]),
     3 * (unit_share(grid, row) > 0.5), 0.5 * (unit_share(grid, row, 2) > 0),
-    2 * (prose[1] && !prose[2] && grid$sep == ","), 2 * mean(own %in% ""), anyDuplicated(own) > 0,
+    2 * all(prose[1], !prose[2], grid$sep == ",", block$width < 4 | length(names) != block$width),
+    2 * mean(own %in% ""), anyDuplicated(own) > 0,
     0.75 * (grid$n_values[row] > 0), 0.5 * (sum(nzchar(names)) > block$width),
     !any(vapply(expected, function(x) any(grepl(x, names, perl = TRUE)), NA))
   )
@@ -92,8 +103,12 @@ aligned_names <- function(block, row) {
   grid <- block$grid
   line <- trimws(sub("^\\h*(#+|%|//)", "", grid$text[row], perl = TRUE))
   words <- c(sub("^(#+|%|//)", "", grid$cells[row, 1]), grid$cells[row, -1])
+  words <- sub(",$", "", words[nzchar(words)])
+  # Names that start to the right of the first column leave it without one.
+  indent <- regexpr("\\S", grid$text[row]) > regexpr("\\S\\s", grid$text[c(block$body, row)[1]])
+  if (indent && length(words) == block$width - 1 && spare_column(block) == 0) words <- c("", words)
   readings <- c(
-    list(words[nzchar(words)]),
+    list(words),
     regmatches(line, gregexpr("\\S+(\\h+[([][^])]*[])])*", line, perl = TRUE)),
     strsplit(c(line, line), c("\\h{2,}|\t", "(?<=[])])\\h+"), perl = TRUE)
   )[if (grepl("\"", line, fixed = TRUE)) 1 else TRUE]
@@ -125,12 +140,13 @@ unit_pattern <- paste0(
   "[kcmnuh\u00b5]?([mglsSVAWN]|mol|Pa|bar|Hz)|[kM]?(a|yrs?)( BP)?|(?i:hr?|mo|dy|min|ft|dbar|dB|",
   "(milli|centi|kilo)?(sec(ond)?|meter|metre|volt|amp|ampere|gram)s?|(minute|hour|day|year)s|",
   "deg(rees?)?([ _]\\w+|[CFKT])?|celsius|kelvin|percent|pp[mbt]v?|ps[ui]|[nf][tn]u|[lgr]pm|cfs|",
-  "feet|knots|per ?mil|units?|utc|avg|smp|y+-m+-d+.*)"
+  "feet|knots|per ?mil|units?|utc|avg|smp|(y+|dd|mm|hh)[-/:.][ymd]+.*|pascals?|",
+  "character|string|numeric|integer|double|float)"
 )
 
 # The share of each row's cells that are units or formats of at least `size` characters.
 unit_share <- function(grid, rows, size = 1) {
-  cells <- sub("^#+ ?", "", grid$cells[rows, , drop = FALSE])
+  cells <- gsub("^#+ ?|^'|'$", "", grid$cells[rows, , drop = FALSE])
   units <- grepl(paste0("^(", unit_pattern, ")$"), cells, perl = TRUE) & nchar(cells) >= size
   rowSums(units) / pmax(rowSums(cells != ""), 1)
 }

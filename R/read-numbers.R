@@ -12,6 +12,9 @@ is_written_with <- function(cells, dec) {
 
 is_number_text <- function(cells) is_written_with(cells, ".") | is_written_with(cells, ",")
 
+# Archives mark estimated values so.
+unflag <- function(cells) sub("(?<=[0-9])[*#]+$", "", cells, perl = TRUE)
+
 # The marks that text columns of numbers prove, as "1,5" does and "1,500" does not.
 shown_decimal_marks <- function(columns) {
   unique(unlist(lapply(Filter(is.character, columns), function(cells) {
@@ -27,12 +30,20 @@ shown_decimal_marks <- function(columns) {
 # Cells that are no numbers under the column's decimal mark become NA. NULL for labels that would
 # merge as numbers.
 parse_numbers <- function(column, style) {
+  flagged <- which(column$present & (endsWith(column$cells, "*") | endsWith(column$cells, "#")))
+  column$example <- column$cells[flagged[1]]
+  column$cells[flagged] <- unflag(column$cells[flagged])
   dec <- style$dec %||% shown_decimal_marks(column["cells"]) %||% assume_mark(column, style$marks)
   values <- by_distinct(column$cells, function(cells) {
     digits <- gsub(sprintf("[^-+0-9A-Za-z%s]", dec), "", chartr("\u2212", "-", cells), perl = TRUE)
     as.numeric(replace(chartr(",dD", ".ee", digits), !is_written_with(cells, dec), NA))
   })
   values[!column$present] <- NA
+  if (length(flagged) > 0 && !anyNA(values[column$present])) {
+    warn_reskmd("flag", "Dropped the mark after {length(flagged)} number{?s} in column
+      {.val {column$name}}, first {.val {column$example}} in {place_of(column, flagged[1])}. The
+      file's notes may say what it means.")
+  }
   merges <- isTRUE(column$label) && anyDuplicated(values[!duplicated(column$cells)], c(NA, 0)) > 0
   if (!merges) values
 }

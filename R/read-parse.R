@@ -22,7 +22,8 @@ parse_rows <- function(table, path, style) {
     rapply(columns, restore_text, "character", how = "replace", line = table$line)
   }
   columns <- vector("list", length(sample))
-  columns[plain] <- lapply(read(plain, dec = dec, na.strings = c("NA", table$gaps)), plain_values)
+  columns[plain] <- read(plain, dec = dec, na.strings = c("NA", table$gaps))
+  columns <- lapply(columns, plain_values, style$tz)
   columns[lengths(columns) == 0] <- as_text(which(lengths(columns) == 0))
   # The other decimal mark, anywhere in the file, puts the first in doubt.
   if (any(shown_decimal_marks(columns) != dec)) columns[plain] <- as_text(plain)
@@ -83,7 +84,9 @@ fread_exactly <- function(file, sep, n_rows, n_columns, select, ...) {
 }
 
 # NULL for a column that was not so plain after all.
-plain_values <- function(x) {
+plain_values <- function(x, tz) {
   if (is.integer(x)) x <- if (inherits(x, "Date")) .Date(as.double(x)) else as.double(x)
-  if (is.double(x)) x
+  # fread() knows no other zone, and more ways to spell infinity.
+  if (is.numeric(x) && !is.finite(sum(x, na.rm = TRUE))) x <- NULL
+  if (is.double(x) && (tz == "UTC" || !inherits(x, "POSIXct"))) x
 }

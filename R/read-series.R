@@ -3,7 +3,7 @@
 #' Finds the table in a file as an archive, a logger or a spreadsheet wrote it, and reads it with
 #' the file's own column names. Most files need no setting. Where a file can be read in two ways,
 #' an error or a warning names the line and the argument that decides. `explain = TRUE` shows what
-#' the reader decided.
+#' the reader decided. Rows are neither sorted nor evened out in time: see [regularise()].
 #'
 #' @section What it reads:
 #' * **Formats.** Text separated by commas, semicolons, tabs, bars or spaces, also compressed by
@@ -13,10 +13,11 @@
 #' * **Layout.** Titles, prose, instrument settings, rows of units, `/* */` blocks and lines that
 #'   start with `#`, `%` or `//` are passed over. Empty rows are dropped, except in a table of one
 #'   column, where they are missing values. A table that repeats its heading is read whole if its
-#'   time runs on. Other tables are never joined. Rows keep the order of the file.
+#'   time runs on. Other tables are never joined.
 #' * **Numbers.** Decimal points or commas, marks between thousands, and exponents. A column with
 #'   other text in it, such as `<0.1`, stays text, with a warning. Labels that would merge, such as
-#'   `1.1` and `1.10`, stay text if they are quoted or have a name such as `site` or `id`.
+#'   `1.1` and `1.10`, stay text if they are quoted or have a name such as `site` or `id`. A `*` or
+#'   `#` after a number, by which archives mark estimates, is dropped with a warning.
 #' * **Dates.** ISO dates and times; `20200131` and `202001312330`; a year and month, read as its
 #'   first day; English month names; and day-first or month-first dates where the column shows
 #'   which. Dates with dots are day-first unless it shows otherwise. Years of two digits get a
@@ -25,13 +26,29 @@
 #'   Excel's times of day and durations become `difftime`s.
 #' * **Missing values.** Empty cells and `NA`; among numbers and dates also `NaN`, `N/A`, `n.d.`,
 #'   `null`, `-`, `.`, `?`, `***` and Excel's errors. A number that looks like a code, such as -999
-#'   or 7999, is kept and warned about until you name it in `na_codes`.
+#'   or 7999, or that the file's notes call missing, is kept and warned about until you name it in
+#'   `na_codes`.
+#'
+#' @section If the result is not what you expect:
+#' | What you see | What to pass |
+#' | --- | --- |
+#' | Units or `V1`, `V2` as names | `header`, with the number of the line of names |
+#' | Numbers left as text | `na_codes`, with the text that the warning quotes |
+#' | Numbers a thousand times too large or small | `dec` |
+#' | Days and months swapped | `date_order` |
+#' | Times off by some hours | `tz`. A zone in a column's name, such as `GMT-05:00`, is not read |
+#' | A column for each month | `stack = TRUE` |
+#' | Garbled accents | `encoding` |
+#'
+#' For a clock that ignores summer time, give a fixed zone. Their signs are reversed: UTC-5 is
+#' `"Etc/GMT+5"`. Year, month and day in separate columns stay numbers: join them with [ISOdate()].
 #'
 #' @section Size:
-#' A file may hold 500 MB, also once unpacked; the option `reskmd.file_limit` sets this, in bytes.
-#' The table is found from a sample of the lines, then parsed and checked whole by
-#' [data.table::fread()]. Lines that differ in shape from their neighbours are searched one by one,
-#' which is far slower, so they may make up 5% of the limit. A workbook may unpack to 40% of it.
+#' A text file may hold 500 MB, and a workbook 200 MB, also once unpacked. The table is found from a
+#' sample of the lines, then parsed and checked whole by [data.table::fread()]. Lines whose number
+#' of cells keeps changing are searched one by one, which is about a hundred times slower, so they
+#' may make up 25 MB. The option `reskmd.file_limit` sets the first limit in bytes, and scales the
+#' other two.
 #'
 #' @param file A string: the path of the file.
 #' @param ... Must be empty.

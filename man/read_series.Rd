@@ -67,7 +67,7 @@ A tibble whose columns are doubles, \code{Date}s, \code{POSIXct} times, \code{di
 Finds the table in a file as an archive, a logger or a spreadsheet wrote it, and reads it with
 the file's own column names. Most files need no setting. Where a file can be read in two ways,
 an error or a warning names the line and the argument that decides. \code{explain = TRUE} shows what
-the reader decided.
+the reader decided. Rows are neither sorted nor evened out in time: see \code{\link[=regularise]{regularise()}}.
 }
 \section{What it reads}{
 
@@ -79,10 +79,11 @@ Windows-1252, which includes Latin-1, with a warning if it looks like another co
 \item \strong{Layout.} Titles, prose, instrument settings, rows of units, \verb{/* */} blocks and lines that
 start with \verb{#}, \verb{\%} or \verb{//} are passed over. Empty rows are dropped, except in a table of one
 column, where they are missing values. A table that repeats its heading is read whole if its
-time runs on. Other tables are never joined. Rows keep the order of the file.
+time runs on. Other tables are never joined.
 \item \strong{Numbers.} Decimal points or commas, marks between thousands, and exponents. A column with
 other text in it, such as \verb{<0.1}, stays text, with a warning. Labels that would merge, such as
-\code{1.1} and \code{1.10}, stay text if they are quoted or have a name such as \code{site} or \code{id}.
+\code{1.1} and \code{1.10}, stay text if they are quoted or have a name such as \code{site} or \code{id}. A \code{*} or
+\verb{#} after a number, by which archives mark estimates, is dropped with a warning.
 \item \strong{Dates.} ISO dates and times; \code{20200131} and \code{202001312330}; a year and month, read as its
 first day; English month names; and day-first or month-first dates where the column shows
 which. Dates with dots are day-first unless it shows otherwise. Years of two digits get a
@@ -91,16 +92,35 @@ warning: they are taken to lie no later than next year, in the order that gives 
 Excel's times of day and durations become \code{difftime}s.
 \item \strong{Missing values.} Empty cells and \code{NA}; among numbers and dates also \code{NaN}, \code{N/A}, \code{n.d.},
 \code{null}, \code{-}, \code{.}, \verb{?}, \verb{***} and Excel's errors. A number that looks like a code, such as -999
-or 7999, is kept and warned about until you name it in \code{na_codes}.
+or 7999, or that the file's notes call missing, is kept and warned about until you name it in
+\code{na_codes}.
 }
+}
+
+\section{If the result is not what you expect}{
+\tabular{ll}{
+   What you see \tab What to pass \cr
+   Units or \code{V1}, \code{V2} as names \tab \code{header}, with the number of the line of names \cr
+   Numbers left as text \tab \code{na_codes}, with the text that the warning quotes \cr
+   Numbers a thousand times too large or small \tab \code{dec} \cr
+   Days and months swapped \tab \code{date_order} \cr
+   Times off by some hours \tab \code{tz}. A zone in a column's name, such as \code{GMT-05:00}, is not read \cr
+   A column for each month \tab \code{stack = TRUE} \cr
+   Garbled accents \tab \code{encoding} \cr
+}
+
+
+For a clock that ignores summer time, give a fixed zone. Their signs are reversed: UTC-5 is
+\code{"Etc/GMT+5"}. Year, month and day in separate columns stay numbers: join them with \code{\link[=ISOdate]{ISOdate()}}.
 }
 
 \section{Size}{
 
-A file may hold 500 MB, also once unpacked; the option \code{reskmd.file_limit} sets this, in bytes.
-The table is found from a sample of the lines, then parsed and checked whole by
-\code{\link[data.table:fread]{data.table::fread()}}. Lines that differ in shape from their neighbours are searched one by one,
-which is far slower, so they may make up 5\% of the limit. A workbook may unpack to 40\% of it.
+A text file may hold 500 MB, and a workbook 200 MB, also once unpacked. The table is found from a
+sample of the lines, then parsed and checked whole by \code{\link[data.table:fread]{data.table::fread()}}. Lines whose number
+of cells keeps changing are searched one by one, which is about a hundred times slower, so they
+may make up 25 MB. The option \code{reskmd.file_limit} sets the first limit in bytes, and scales the
+other two.
 }
 
 \examples{

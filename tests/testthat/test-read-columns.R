@@ -100,6 +100,12 @@ test_that("dates written as one number are dates, and other numbers are not", {
   for (x in list(20200130 + 0:3, 201901 + 0:3, 20200101 + c(3, 1, 2), 1.6e9 + 0:3)) {
     expect_read(column_of(x), with_t(x))
   }
+  expect_read(c("date", format(days, "%d%m%Y")), list(date = days))
+  expect_read_warned(c("date", format(days, "%y%m%d")), list(date = days), "ambiguous", "2019-12")
+  expect_read(c("date", 2458849 + 0:3), list(date = 2458849 + 0:3))
+  for (form in c("%Y%m%dT%H%M%S", "%F_%T")) {
+    expect_read(column_of(format(times, form)), with_t(times), tz = "Asia/Tokyo")
+  }
   expect_read(c("id", 20200101, 20200102), list(id = c(20200101, 20200102)))
 })
 
@@ -114,4 +120,25 @@ test_that("labels that would merge are kept apart, and measurements stay numbers
   expect_read(c("a,b", "\"1\",\"1.1\"", "\"2\",\"1.10\""), list(a = 1:2, b = 1.1))
   labels <- replace(rep("1.1", 200), 100, "1.10")
   expect_read(c("a,b", paste0("\"", labels, "\",", 1:200)), list(a = labels, b = 1:200))
+})
+
+test_that("a code is reported if the file's notes name it, or if it is an overflow", {
+  x <- c(-3, 2.5, -1, 4)
+  expect_read_warned(c("# Missing: -1", column_of(x)), with_t(x), "missing_code", "na_codes = -1")
+  expect_read(c("# Missing in 1999-1, and for 4 days", column_of(x)), with_t(x))
+  x <- c(1, 3, -3.4028235e38, 2)
+  expect_read_warned(column_of(x), with_t(x), "missing_code", "3.4028235e")
+})
+
+test_that("marks for estimates are dropped, and dates of an unusual form reported", {
+  expect_read_warned(column_of(c("1.5", "2.5*", "3#")), with_t(c(1.5, 2.5, 3)), "flag", "line 3")
+  for (cell in c("Thu Jun 10 01:00:00 2021", "2021-06-10 01:00 CEST", "1991-Q2")) {
+    expect_read_warned(column_of(cell), with_t(cell), "text_column", "form of date")
+  }
+})
+
+test_that("a clock time among dates is in the user's zone, wherever it stands", {
+  times <- as.POSIXct("2020-01-01", "Asia/Tokyo") + 86400 * 1:200 + 3600 * (1:200 == 100)
+  cells <- sub(" 00:00:00", "", format(times, "%F %T"))
+  expect_read(column_of(cells), with_t(times), tz = "Asia/Tokyo")
 })

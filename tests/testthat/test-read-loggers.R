@@ -102,3 +102,35 @@ test_that("long files of loggers and instruments are read", {
     list(yyyy = 1901:2000, tmax = x, V3 = rep(c(NA, "Est"), 50))
   )
 })
+
+test_that("numbers that run together in many rows are cut at their columns", {
+  weeks <- as.Date("2020-09-02") + 7 * 0:79
+  anomaly <- round(sin(1:80), 1)
+  day <- paste0(format(weeks, "%d"), toupper(month.abb)[as.POSIXlt(weeks)$mon + 1])
+  rows <- sprintf(" %s%s     23.5%4.1f", day, format(weeks, "%Y"), anomaly)
+  expected <- list(Week = weeks, SST = 23.5, SSTA = anomaly)
+  expect_read(c("  Weekly data", "", " Week          SST SSTA", rows), expected)
+})
+
+test_that("names are found that are years, end in commas or leave out the first column", {
+  wide <- list(lake = c("A", "B"), "1990" = c(1, 4), "1991" = c(5, 2), "1992" = c(2, 2))
+  expect_read(c("lake,1990,1991,1992", "A,1,5,2", "B,4,2,2"), wide)
+  rows <- c(" 1901   3.5   4.5", " 1902   2.5   1.5")
+  table <- list(V1 = 1901:1902, JAN = c(3.5, 2.5), FEB = c(4.5, 1.5))
+  expect_read(c("Temperature", "", "        JAN   FEB", rows), table)
+  expect_read(c("% V1, JAN, FEB", rows), table)
+})
+
+test_that("names are told from ports above them, and from types or quoted units below", {
+  rows <- c("1,2,3,4", "2,3,4,5")
+  table <- list(Timestamps = 1:2, a = 2:3, b = 3:4, c = 4:5)
+  expect_read(c("z6,Port 1,Port 1,Port 2", "Timestamps, a, b,c", rows), table)
+  sites <- list(site = c("A", "B"), x = 1:2)
+  expect_read(c("site,x", "string,float", "A,1", "B,2"), sites)
+  expect_read(c("site,x", "'hh:mm','mV'", "A,1", "B,2"), sites)
+  tie <- c("id,p,q,r", "count,ticks,furlongs,stones", rows)
+  warned <- capture_warnings(result <- read_lines_as_series(tie))
+  expect_named(result, c("id", "p", "q", "r"))
+  expect_match(warned, "could be in line 2", all = FALSE)
+  expect_refused(c("# Missing value: -999", "# Rows: 0", "t,x"), "no_table", "no rows of data")
+})

@@ -113,6 +113,18 @@ test_that("a damaged file gives a table or a classed error", {
   expect_gt(mean(outcomes == "table"), 1 / 3)
 })
 
+test_that("one odd line among many gives the same, whether or not the sample holds it", {
+  rows <- paste(as.Date("2020-01-01") + 1:120, 1:120 / 8, "a", sep = ",")
+  odd <- c("1e", "1.2.3", "1 2", "TRUE", "1L", "0x1p3", "1.#INF", "1e400", "--1", "\"7\"", "")
+  for (cell in odd) {
+    read_with <- function(row) {
+      lines <- c("day,x,site", replace(rows, row, paste0("2021-01-01,", cell, ",a")))
+      suppressWarnings(read_lines_as_series(lines), classes = "reskmd_warning")[row, ]
+    }
+    expect_identical(read_with(60), read_with(3), label = cell)
+  }
+})
+
 test_that("what the sample of lines cannot see is still found, in its own line", {
   n <- 200
   clean <- tibble::tibble(day = as.Date("2020-01-01") + 1:n, x = (1:n) / 4, site = "ND")

@@ -63,6 +63,19 @@ test_that("a compressed file that was cut short is refused", {
   }
 })
 
+test_that("gzip is read in several members, and refused if its last bytes only look like a size", {
+  file <- withr::local_tempfile()
+  for (line in lines) {
+    withr::with_connection(list(to = gzfile(file, "ab")), writeLines(line, to, useBytes = TRUE))
+  }
+  expect_equal(read_series(file), table)
+  # Stored without compression, and cut after the bytes of the number 9.
+  stored <- list(to = gzfile(file, "wb", compression = 0))
+  withr::with_connection(stored, writeBin(c(charToRaw("t,x\n1,2\n2,3\n\t"), raw(20)), to))
+  writeBin(utils::head(readBin(file, "raw", 100), -25), file)
+  expect_error(read_series(file), "cut short", class = "reskmd_error_file")
+})
+
 test_that("a zstd file is refused if it was cut short anywhere", {
   hex <- "28b52ffd2411890000742c780a312c302e350a322c302e37350ad8073381"
   frame <- as.raw(strtoi(substring(hex, seq(1, nchar(hex), 2), seq(2, nchar(hex), 2)), 16))
