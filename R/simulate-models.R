@@ -58,7 +58,8 @@
 #' | `compost_bomb` | `15.6 g - 2.0196 (x1 - b)`, `1.055 - g`, with `g = 0.01 x2 2.5^(x1 / 10)` |
 #'
 #' In `compost_bomb`, `x1` is the soil's temperature, `x2` its carbon, `g` its respiration and `b`
-#' the air's temperature; time is in years.
+#' the air's temperature; time is in years. A run that passes 60 degrees has tipped, and is `NA`
+#' from there on.
 #'
 #' Populations and concentrations are reflected at zero, so that noise cannot make them negative.
 #'

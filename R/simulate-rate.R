@@ -5,6 +5,8 @@ rate_models <- function() {
   # metre.
   compost_bomb <- function(x, b) {
     respired <- 0.01 * x[, 2] * 2.5^(x[, 1] / 10)
+    # Beyond this the runaway outpaces the integrator, which would return finite nonsense.
+    respired[x[, 1] > 60] <- Inf
     cbind(15.6 * respired - 2.0196 * (x[, 1] - b), 1.055 - respired)
   }
   list(

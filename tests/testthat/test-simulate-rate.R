@@ -27,3 +27,13 @@ test_that("each model tips just above its critical rate, not below, and only aft
     expect_lt(max(abs(above - run(0.95))), 0.1 * diff(range(above)))
   }
 })
+
+test_that("every compost bomb that goes off ends as NA, never as nonsense", {
+  set.seed(1)
+  expect_warning(
+    runs <- simulate_tipping("compost_bomb", n = 1200, n_series = 100, until = 0.99, burn_in = 0),
+    "100 series"
+  )
+  expect_gt(min(runs$x1, na.rm = TRUE), 0)
+  expect_lt(max(runs$x1, na.rm = TRUE), 150)
+})
