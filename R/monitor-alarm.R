@@ -1,16 +1,17 @@
 #' Set a monitor's alarm from a baseline period
 #'
-#' Gives each indicator of a monitor a limit, such that a series that goes on behaving like
-#' `baseline` crosses any of them within `horizon` samples with the chance `rate`. The limits apply
-#' to the windows that come after this call. Results follow [set.seed()].
+#' Indicators wander even when nothing changes. This learns how far from `baseline`, a period that
+#' you know to be quiet, and gives each indicator of a monitor a limit. A series that goes on
+#' behaving like the baseline then has only the chance `rate` of crossing any limit within `horizon`
+#' samples. The limits apply to the windows that come after this call. Results follow [set.seed()].
 #'
 #' A limit is the indicator's mean over the baseline plus a multiple of its standard deviation
-#' there. Both are estimates, so the multiple is found by repeating the whole procedure. Each
-#' surrogate draws a new baseline and a new horizon from a stationary model of the real baseline,
-#' and records how far the horizon's extreme lies from its own baseline, in that baseline's standard
-#' deviations. A short baseline so gives wider limits, not more false alarms. About ten windows'
-#' length is a good baseline, and three is the least. Correlations and shares go through all this
-#' on Fisher's z scale, so that their limits stay within reach.
+#' there. The multiple comes from surrogates: simulated records that fluctuate like the baseline and
+#' never change. Each has a baseline and a horizon of its own, and shows how many standard
+#' deviations the one strays from the other by chance. A short baseline therefore gives wider
+#' limits, not more false alarms. About ten windows' length is a good baseline, and three is the
+#' least. Correlations and shares cannot pass 1, so their limits are found on Fisher's z scale,
+#' which keeps them below it.
 #'
 #' An alarm says that the series no longer behaves like its baseline. A season, a drift or stronger
 #' noise raises it too. `vignette("monitoring")` has the rates achieved.
@@ -29,7 +30,8 @@
 #'   [ews_test()]. The first two take shocks from Student's t if the baseline has heavy tails.
 #'   Blocks hold no shock larger than the baseline's own, and then give too many alarms.
 #' @param driver The values of the monitor's driver during the baseline, if `baseline` is not a data
-#'   frame that holds them. Surrogates keep the driver as measured.
+#'   frame that holds them. The Koopman indicators' surrogates keep the driver as measured. The
+#'   other indicators see its effect as part of the series, and their limits allow for that.
 #' @inheritParams series
 #' @return The monitor. Its `as_tibble()` gains the limits `lower` and `upper`, and `alarm`, which
 #'   is `TRUE` beyond them. All three are `NA` for earlier windows.
@@ -68,7 +70,7 @@ ews_alarm <- function(monitor, baseline, ..., horizon, rate = 0.05, alternative 
     values <- set$values[[k]]
     context <- monitor_context(monitor, series, set$drivers[[k]])
     usual <- baseline_levels(monitor, values, context, series$states, threads, where)
-    multiple <- joint_quantiles(draw_excursions(monitor, values, context, sides, settings), rate)
+    multiple <- joint_quantiles(all_excursions(monitor, values, context, sides, settings), rate)
     limit <- usual$mean[sides$indicator] + sides$sign * multiple * usual$sd[sides$indicator]
     if (!all(is.finite(limit))) stop_no_spread(monitor, sides$indicator[!is.finite(limit)], where)
     bounded <- vapply(monitor$indicators[sides$indicator], is_bounded, logical(1))
@@ -87,6 +89,25 @@ alarm_sides <- function(alternative, count) {
   for (one in alternative) check_choice(one, c("greater", "less", "two.sided"), "alternative")
   signs <- list(greater = 1, less = -1, two.sided = c(1, -1))[rep_len(alternative, count)]
   data.frame(indicator = rep(seq_len(count), lengths(signs)), sign = unname(unlist(signs)))
+}
+
+# draw_excursions() repeats the baseline's driver, which suits only the indicators that fit it. The
+# others will also feel weather that the baseline never had, so for them the whole series is drawn.
+# The two sets of draws are independent, which makes the joint limits a little wide.
+all_excursions <- function(monitor, values, context, sides, settings) {
+  forced <- !is.null(context$driver) &
+    vapply(monitor$indicators, inherits, logical(1), "reskmd_koopman")
+  excursions <- matrix(NA_real_, settings$n_surrogates, nrow(sides))
+  for (chosen in split(seq_along(forced), forced)) {
+    rows <- sides$indicator %in% chosen
+    excursions[, rows] <- draw_excursions(
+      replace(monitor, "indicators", list(monitor$indicators[chosen])), values,
+      if (forced[chosen[1]]) context else replace(context, "driver", list(NULL)),
+      data.frame(indicator = match(sides$indicator[rows], chosen), sign = sides$sign[rows]),
+      settings
+    )
+  }
+  excursions
 }
 
 # The baseline's `values` and `drivers` for each series, and that series' `index` in the monitor.

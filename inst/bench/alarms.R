@@ -22,8 +22,26 @@ systems <- list(
   "damped oscillator" = autoregression(c(2 * 0.9 * cos(0.6), -0.9^2)),
   "AR(1), 0.5, heavy tails" = autoregression(0.5, function(n) stats::rt(n, df = 5))
 )
+# What a system above becomes, and the monitor's settings that should undo it.
+dressings <- list(
+  "AR(1), 0.5, season removed" = list(
+    dress = function(x) data.frame(x = x + 5 * sin(seq_along(x) * pi / 6)),
+    settings = list(detrend = detrend_season(12))
+  ),
+  "AR(1), 0.5, drift removed" = list(
+    dress = function(x) data.frame(x = x + 10 * sin(seq_along(x) / 150)),
+    settings = list(detrend = detrend_loess(span = 0.75))
+  ),
+  "AR(1), 0.5, red driver named" = list(
+    dress = function(x) {
+      rain <- systems[["AR(1), 0.9"]](length(x))
+      data.frame(x = x + as.vector(stats::filter(rain, 0.5, method = "recursive")), rain)
+    },
+    settings = list(driver = "rain")
+  )
+)
 cases <- rbind(
-  data.frame(system = names(systems), baseline = 1000, null = "arma"),
+  data.frame(system = c(names(systems), names(dressings)), baseline = 1000, null = "arma"),
   data.frame(system = "AR(1), 0.5", baseline = 300, null = "arma"),
   data.frame(system = "AR(1), 0.5, heavy tails", baseline = 1000, null = "block")
 )
@@ -37,17 +55,19 @@ slow_down <- function(start) {
 # One baseline, and the share of the horizons after it that hold an alarm. The plain rule beside it
 # raises the alarm whenever an indicator passes its own maximum over the baseline.
 one_baseline <- function(system, baseline, null) {
-  x <- systems[[system]](baseline + horizons * horizon)
-  quiet <- x[seq_len(baseline)]
-  monitor <- ews_monitor(quiet, window = window, step = 10)
-  monitor <- ews_alarm(monitor, quiet, horizon = horizon, n_surrogates = 199, null = null)
-  signals <- as_tibble(update(monitor, x[-seq_len(baseline)]))
+  dressing <- dressings[[system]]
+  x <- systems[[if (is.null(dressing)) system else "AR(1), 0.5"]](baseline + horizons * horizon)
+  data <- if (is.null(dressing)) data.frame(x) else dressing$dress(x)
+  quiet <- utils::head(data, baseline)
+  monitor <- rlang::exec(ews_monitor, quiet, "x", window = window, step = 10, !!!dressing$settings)
+  monitor <- ews_alarm(monitor, quiet, horizon = horizon, n_surrogates = 99, null = null)
+  signals <- as_tibble(update(monitor, utils::tail(data, -baseline)))
   before <- signals[signals$time <= baseline, ]
   after <- signals[signals$time > baseline, ]
   record <- tapply(before$value, before$indicator, max)[after$indicator]
   share <- function(alarm) mean(tapply(alarm, (after$time - baseline - 1) %/% horizon, any))
   detected <- if (system == "AR(1), 0.5") {
-    any(as_tibble(update(monitor, slow_down(quiet[baseline])))$alarm, na.rm = TRUE)
+    any(as_tibble(update(monitor, slow_down(x[baseline])))$alarm, na.rm = TRUE)
   }
   c(rate = share(after$alarm), plain = share(after$value > record), detected = c(detected, NA)[1])
 }

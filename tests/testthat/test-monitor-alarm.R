@@ -146,6 +146,20 @@ test_that("the limits are the system's own, given its driver", {
   expect_cause(ews_alarm(bare, soil$x, horizon = 100), "driver", "needs")
 })
 
+test_that("indicators that ignore the driver allow for weather yet to come", {
+  set.seed(11)
+  soil <- data.frame(rain = autoregress(300, 0.9))
+  soil$x <- soil$rain + rnorm(300, sd = 0.1)
+  upper <- function(indicators, ...) {
+    monitor <- ews_monitor(soil, x, ..., indicators = indicators, window = 50, step = 10)
+    glance(withr::with_seed(1, ews_alarm(monitor, soil, horizon = 200, null = "ar1")))$upper
+  }
+  alone <- upper(ind_variance())
+  expect_identical(upper(ind_variance(), driver = rain), alone)
+  # Two indicators share the rate, so each limit is higher.
+  expect_gt(upper(list(ind_dmd_modulus(delay = 1), ind_variance()), driver = rain)[2], alone)
+})
+
 test_that("a field's alarm knows its neighbours", {
   set.seed(10)
   quiet <- array(rnorm(5 * 4 * 120), c(5, 4, 120))
