@@ -1,8 +1,10 @@
 #' The deep-learning classifier of Bury et al.
 #'
-#' Runs the ensembles of 20 convolutional LSTM networks that Bury et al. (2021) trained on
-#' simulated bifurcations. They sort a window into four classes: the approach to a fold, a Hopf or
-#' a transcritical bifurcation, or none (null). `ind_classifier()` is the indicator
+#' Runs the neural networks that Bury et al. (2021) trained to recognise the approach to a tipping
+#' point in simulated series. They sort a window into four classes: the approach to a fold (a sudden
+#' jump), to a Hopf bifurcation (the start of oscillations), to a transcritical one (a smooth slide
+#' into another state), or to none (null). The result is the mean of an ensemble of 20 convolutional
+#' LSTM networks. `ind_classifier()` is the probability of any of the first three,
 #' \eqn{1 - P(null)}, and `roll_classifier()` gives all four probabilities. Neither needs Python.
 #'
 #' The level of this indicator is the warning, rather than its trend: the ResKMD paper scores a

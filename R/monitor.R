@@ -1,9 +1,10 @@
 #' Monitor a series as it arrives
 #'
-#' `ews_monitor()` starts a monitor, with or without data. `update()` feeds it a sample or a chunk
-#' and returns the new monitor, leaving the old one as it was. `as_tibble()` gives what [ews()]
-#' would give on all the data so far, however they were cut into chunks; only `detrend`
-#' differs.
+#' A monitor computes early-warning indicators on a record that is still growing, without going over
+#' its past again. `ews_monitor()` starts one, with or without data. `update()` feeds it a sample or
+#' a chunk of samples and returns the new monitor, leaving the old one as it was. [ews_alarm()] adds
+#' limits, beyond which it raises an alarm. `as_tibble()` gives what [ews()] would give on all the
+#' data so far, however they were cut into chunks; only `detrend` differs.
 #'
 #' A monitor holds less than one window of samples for each series, and the results that `history`
 #' allows. It is a plain R value, so `saveRDS()` keeps it for another process. An indicator that is
@@ -15,7 +16,8 @@
 #' whole, so it can be mended and sent again.
 #'
 #' A monitor started on a [grid][series] follows the cells that have a value in its first data.
-#' Later chunks are layers on the same grid, with times of their own if the first had any.
+#' Later chunks are layers on the same grid, with times of their own if the first had any. After an
+#' array, one layer may be a matrix.
 #'
 #' @section Detrending:
 #' [ews()] detrends the whole series once, so a window's residuals depend on later samples. A
@@ -30,9 +32,9 @@
 #' @param window Number: samples in a window; or below 1, a share of the shortest series in `data`.
 #' @param step Whole number: samples between windows. By default as [ews()] would choose for the
 #'   shortest series in `data`, and so 1 without data.
-#' @param forgetting Number in (0, 1]: the weight of each snapshot pair relative to the next, for
-#'   the [Koopman indicators][ind_reskmd] that set none of their own. Other indicators weigh a
-#'   window's samples alike.
+#' @param forgetting Number in (0, 1]: how much each sample counts, relative to the one after it, in
+#'   the [Koopman indicators][ind_reskmd] that set none of their own. Below 1 they follow a change
+#'   sooner, and are noisier. Other indicators weigh a window's samples alike.
 #' @param history Whole number or `Inf`: how many of each series' latest windows to keep.
 #' @param na String: `"error"` refuses a chunk with a missing value, and `"omit"` leaves out
 #'   whatever touches one. Unlike [ews()], a monitor also reports the windows that end in a gap

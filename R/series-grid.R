@@ -36,10 +36,6 @@ value_or_name <- function(quosure, wanted) {
 
 # The reader's advice names arguments that only ews_map() has.
 open_field <- function(data, variable, time = NULL) {
-  # The reader passes over dimensions of length one, unless they are named.
-  if (is.array(data) && identical(dim(data)[-(1:2)], 1L) && is.null(names(dimnames(data)))) {
-    dimnames(data) <- rlang::set_names(dimnames(data) %||% vector("list", 3), c("", "", "time"))
-  }
   rlang::try_fetch(as_grid(data, variable, time), reskmd_error = function(error) {
     if (!grepl("`(variable|slice)", conditionMessage(error))) {
       return(rlang::zap())

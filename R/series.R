@@ -5,6 +5,10 @@
 #' warning: [regularise()] mends both. Calendar months, years and days count as even, also as
 #' decimal years, and so do satellite composites that start afresh each January.
 #'
+#' A *channel* is one measured variable, such as the count of one species. Several `value` columns
+#' are the channels of one system, and are analysed together. Separate systems, such as several
+#' lakes, go in one long table and are told apart with `by`.
+#'
 #' A series that cannot be analysed never costs the others in `by` their results. Its value is `NA`,
 #' and one warning names the groups and the causes.
 #'
@@ -24,7 +28,7 @@
 #' @param ... Must be empty: pass later arguments by name.
 #' @param by <[`tidy-select`][tidyselect::language]> Columns that split the data into separate
 #'   series, as dplyr's groups and a tsibble's keys also do.
-#' @param age `TRUE` if `time` counts backwards from the present, `FALSE` if not. Needed when the
+#' @param age `TRUE` if larger values of `time` are older, and `FALSE` if not. Needed when the
 #'   column is named like an age or a depth. Results keep the ages as given, oldest first.
 #' @param driver <[`tidy-select`][tidyselect::language]> Numeric columns that hold a measured
 #'   forcing, such as rainfall, at the times of the series. If `data` is not a data frame, also a
@@ -34,8 +38,9 @@
 #'   least twice a day. `NA` says that there is no season.
 #' @param na String: what to do about missing values inside a series. `"error"` refuses them,
 #'   `"omit"` leaves out whatever touches them, and `"interpolate"` fills them with straight lines.
-#' @param transition A time, or a column that gives one for each series. Later samples are cut off
-#'   before anything else is done. `NA` cuts nothing.
+#' @param transition The time of a known shift, or a column that gives one for each series. Later
+#'   samples are cut off before anything else is done, so that the shift itself cannot pass for a
+#'   warning. `NA` cuts nothing.
 #' @param threads Whole number: threads to use. By default the option `reskmd.threads`, or else all
 #'   cores. Results are the same for any number.
 #' @name series

@@ -44,25 +44,27 @@ Blocks hold no shock larger than the baseline's own, and then give too many alar
 cores. Results are the same for any number.}
 
 \item{driver}{The values of the monitor's driver during the baseline, if \code{baseline} is not a data
-frame that holds them. Surrogates keep the driver as measured.}
+frame that holds them. The Koopman indicators' surrogates keep the driver as measured. The
+other indicators see its effect as part of the series, and their limits allow for that.}
 }
 \value{
 The monitor. Its \code{as_tibble()} gains the limits \code{lower} and \code{upper}, and \code{alarm}, which
 is \code{TRUE} beyond them. All three are \code{NA} for earlier windows.
 }
 \description{
-Gives each indicator of a monitor a limit, such that a series that goes on behaving like
-\code{baseline} crosses any of them within \code{horizon} samples with the chance \code{rate}. The limits apply
-to the windows that come after this call. Results follow \code{\link[=set.seed]{set.seed()}}.
+Indicators wander even when nothing changes. This learns how far from \code{baseline}, a period that
+you know to be quiet, and gives each indicator of a monitor a limit. A series that goes on
+behaving like the baseline then has only the chance \code{rate} of crossing any limit within \code{horizon}
+samples. The limits apply to the windows that come after this call. Results follow \code{\link[=set.seed]{set.seed()}}.
 }
 \details{
 A limit is the indicator's mean over the baseline plus a multiple of its standard deviation
-there. Both are estimates, so the multiple is found by repeating the whole procedure. Each
-surrogate draws a new baseline and a new horizon from a stationary model of the real baseline,
-and records how far the horizon's extreme lies from its own baseline, in that baseline's standard
-deviations. A short baseline so gives wider limits, not more false alarms. About ten windows'
-length is a good baseline, and three is the least. Correlations and shares go through all this
-on Fisher's z scale, so that their limits stay within reach.
+there. The multiple comes from surrogates: simulated records that fluctuate like the baseline and
+never change. Each has a baseline and a horizon of its own, and shows how many standard
+deviations the one strays from the other by chance. A short baseline therefore gives wider
+limits, not more false alarms. About ten windows' length is a good baseline, and three is the
+least. Correlations and shares cannot pass 1, so their limits are found on Fisher's z scale,
+which keeps them below it.
 
 An alarm says that the series no longer behaves like its baseline. A season, a drift or stronger
 noise raises it too. \code{vignette("monitoring")} has the rates achieved.

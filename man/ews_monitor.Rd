@@ -62,13 +62,13 @@ functions of a window. Its names become the labels in the result.}
 \item{step}{Whole number: samples between windows. By default as \code{\link[=ews]{ews()}} would choose for the
 shortest series in \code{data}, and so 1 without data.}
 
-\item{forgetting}{Number in (0, 1]: the weight of each snapshot pair relative to the next, for
-the \link[=ind_reskmd]{Koopman indicators} that set none of their own. Other indicators weigh a
-window's samples alike.}
+\item{forgetting}{Number in (0, 1]: how much each sample counts, relative to the one after it, in
+the \link[=ind_reskmd]{Koopman indicators} that set none of their own. Below 1 they follow a change
+sooner, and are noisier. Other indicators weigh a window's samples alike.}
 
 \item{history}{Whole number or \code{Inf}: how many of each series' latest windows to keep.}
 
-\item{age}{\code{TRUE} if \code{time} counts backwards from the present, \code{FALSE} if not. Needed when the
+\item{age}{\code{TRUE} if larger values of \code{time} are older, and \code{FALSE} if not. Needed when the
 column is named like an age or a depth. Results keep the ages as given, oldest first.}
 
 \item{na}{String: \code{"error"} refuses a chunk with a missing value, and \code{"omit"} leaves out
@@ -95,10 +95,11 @@ limits now in force and the time of the \code{first_alarm}, which outlasts a cap
 \code{autoplot()} returns a ggplot of these.
 }
 \description{
-\code{ews_monitor()} starts a monitor, with or without data. \code{update()} feeds it a sample or a chunk
-and returns the new monitor, leaving the old one as it was. \code{as_tibble()} gives what \code{\link[=ews]{ews()}}
-would give on all the data so far, however they were cut into chunks; only \code{detrend}
-differs.
+A monitor computes early-warning indicators on a record that is still growing, without going over
+its past again. \code{ews_monitor()} starts one, with or without data. \code{update()} feeds it a sample or
+a chunk of samples and returns the new monitor, leaving the old one as it was. \code{\link[=ews_alarm]{ews_alarm()}} adds
+limits, beyond which it raises an alarm. \code{as_tibble()} gives what \code{\link[=ews]{ews()}} would give on all the
+data so far, however they were cut into chunks; only \code{detrend} differs.
 }
 \details{
 A monitor holds less than one window of samples for each series, and the results that \code{history}
@@ -111,7 +112,8 @@ seen of their series. New \code{by} groups may appear at any time. A chunk with 
 whole, so it can be mended and sent again.
 
 A monitor started on a \link[=series]{grid} follows the cells that have a value in its first data.
-Later chunks are layers on the same grid, with times of their own if the first had any.
+Later chunks are layers on the same grid, with times of their own if the first had any. After an
+array, one layer may be a matrix.
 }
 \section{Detrending}{
 

@@ -37,14 +37,15 @@ default a delay vector spans a tenth of the window.}
 
 \item{lag}{Whole number: the spacing of the samples in a delay vector. 2 takes every other one.}
 
-\item{age}{\code{TRUE} if \code{time} counts backwards from the present, \code{FALSE} if not. Needed when the
+\item{age}{\code{TRUE} if larger values of \code{time} are older, and \code{FALSE} if not. Needed when the
 column is named like an age or a depth. Results keep the ages as given, oldest first.}
 
 \item{na}{String: what to do about missing values inside a series. \code{"error"} refuses them,
 \code{"omit"} leaves out whatever touches them, and \code{"interpolate"} fills them with straight lines.}
 
-\item{transition}{A time, or a column that gives one for each series. Later samples are cut off
-before anything else is done. \code{NA} cuts nothing.}
+\item{transition}{The time of a known shift, or a column that gives one for each series. Later
+samples are cut off before anything else is done, so that the shift itself cannot pass for a
+warning. \code{NA} cuts nothing.}
 }
 \value{
 A tibble with a row for each delay vector: the \code{by} columns, the \code{time} of its newest

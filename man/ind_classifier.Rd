@@ -63,14 +63,15 @@ the first.}
 
 \item{detrend}{\code{NULL}, or a \link[=detrend]{detrending} to apply to the whole series first.}
 
-\item{age}{\code{TRUE} if \code{time} counts backwards from the present, \code{FALSE} if not. Needed when the
+\item{age}{\code{TRUE} if larger values of \code{time} are older, and \code{FALSE} if not. Needed when the
 column is named like an age or a depth. Results keep the ages as given, oldest first.}
 
 \item{na}{String: what to do about missing values inside a series. \code{"error"} refuses them,
 \code{"omit"} leaves out whatever touches them, and \code{"interpolate"} fills them with straight lines.}
 
-\item{transition}{A time, or a column that gives one for each series. Later samples are cut off
-before anything else is done. \code{NA} cuts nothing.}
+\item{transition}{The time of a known shift, or a column that gives one for each series. Later
+samples are cut off before anything else is done, so that the shift itself cannot pass for a
+warning. \code{NA} cuts nothing.}
 
 \item{threads}{Whole number: threads to use. By default the option \code{reskmd.threads}, or else all
 cores. Results are the same for any number.}
@@ -81,9 +82,11 @@ cores. Results are the same for any number.}
 \code{fold}, \code{hopf}, \code{transcritical} and \code{null}.
 }
 \description{
-Runs the ensembles of 20 convolutional LSTM networks that Bury et al. (2021) trained on
-simulated bifurcations. They sort a window into four classes: the approach to a fold, a Hopf or
-a transcritical bifurcation, or none (null). \code{ind_classifier()} is the indicator
+Runs the neural networks that Bury et al. (2021) trained to recognise the approach to a tipping
+point in simulated series. They sort a window into four classes: the approach to a fold (a sudden
+jump), to a Hopf bifurcation (the start of oscillations), to a transcritical one (a smooth slide
+into another state), or to none (null). The result is the mean of an ensemble of 20 convolutional
+LSTM networks. \code{ind_classifier()} is the probability of any of the first three,
 \eqn{1 - P(null)}, and \code{roll_classifier()} gives all four probabilities. Neither needs Python.
 }
 \details{

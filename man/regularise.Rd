@@ -41,14 +41,15 @@ mean of the samples in each of \code{n} equal bins. An empty bin is \code{NA}.}
 \item{spacing}{Number, instead of \code{n}: the time between points, in the unit of \code{time} (days for
 dates, seconds for date-times).}
 
-\item{age}{\code{TRUE} if \code{time} counts backwards from the present, \code{FALSE} if not. Needed when the
+\item{age}{\code{TRUE} if larger values of \code{time} are older, and \code{FALSE} if not. Needed when the
 column is named like an age or a depth. Results keep the ages as given, oldest first.}
 
 \item{na}{String: what to do about missing values inside a series. \code{"error"} refuses them,
 \code{"omit"} leaves out whatever touches them, and \code{"interpolate"} fills them with straight lines.}
 
-\item{transition}{A time, or a column that gives one for each series. Later samples are cut off
-before anything else is done. \code{NA} cuts nothing.}
+\item{transition}{The time of a known shift, or a column that gives one for each series. Later
+samples are cut off before anything else is done, so that the shift itself cannot pass for a
+warning. \code{NA} cuts nothing.}
 }
 \value{
 A tibble of the \code{by}, \code{time} and \code{value} columns under their own names, oldest first.

@@ -76,14 +76,15 @@ weighs all alike; 0.99 remembers about 100 pairs.}
 may exceed 20\%. A window of up to \code{1000 + landmarks * delay / 4} states is still fitted
 exactly, as that costs little more. \code{NULL} is always exact.}
 
-\item{age}{\code{TRUE} if \code{time} counts backwards from the present, \code{FALSE} if not. Needed when the
+\item{age}{\code{TRUE} if larger values of \code{time} are older, and \code{FALSE} if not. Needed when the
 column is named like an age or a depth. Results keep the ages as given, oldest first.}
 
 \item{na}{String: what to do about missing values inside a series. \code{"error"} refuses them,
 \code{"omit"} leaves out whatever touches them, and \code{"interpolate"} fills them with straight lines.}
 
-\item{transition}{A time, or a column that gives one for each series. Later samples are cut off
-before anything else is done. \code{NA} cuts nothing.}
+\item{transition}{The time of a known shift, or a column that gives one for each series. Later
+samples are cut off before anything else is done, so that the shift itself cannot pass for a
+warning. \code{NA} cuts nothing.}
 
 \item{threads}{Whole number: threads to use. By default the option \code{reskmd.threads}, or else all
 cores. Results are the same for any number.}

@@ -18,7 +18,7 @@ durations or year-months. By default the object's own time, or else the row numb
 \item{by}{<\code{\link[tidyselect:language]{tidy-select}}> Columns that split the data into separate
 series, as dplyr's groups and a tsibble's keys also do.}
 
-\item{age}{\code{TRUE} if \code{time} counts backwards from the present, \code{FALSE} if not. Needed when the
+\item{age}{\code{TRUE} if larger values of \code{time} are older, and \code{FALSE} if not. Needed when the
 column is named like an age or a depth. Results keep the ages as given, oldest first.}
 
 \item{driver}{<\code{\link[tidyselect:language]{tidy-select}}> Numeric columns that hold a measured
@@ -32,8 +32,9 @@ least twice a day. \code{NA} says that there is no season.}
 \item{na}{String: what to do about missing values inside a series. \code{"error"} refuses them,
 \code{"omit"} leaves out whatever touches them, and \code{"interpolate"} fills them with straight lines.}
 
-\item{transition}{A time, or a column that gives one for each series. Later samples are cut off
-before anything else is done. \code{NA} cuts nothing.}
+\item{transition}{The time of a known shift, or a column that gives one for each series. Later
+samples are cut off before anything else is done, so that the shift itself cannot pass for a
+warning. \code{NA} cuts nothing.}
 
 \item{threads}{Whole number: threads to use. By default the option \code{reskmd.threads}, or else all
 cores. Results are the same for any number.}
@@ -45,6 +46,10 @@ warning: \code{\link[=regularise]{regularise()}} mends both. Calendar months, ye
 decimal years, and so do satellite composites that start afresh each January.
 }
 \details{
+A \emph{channel} is one measured variable, such as the count of one species. Several \code{value} columns
+are the channels of one system, and are analysed together. Separate systems, such as several
+lakes, go in one long table and are told apart with \code{by}.
+
 A series that cannot be analysed never costs the others in \code{by} their results. Its value is \code{NA},
 and one warning names the groups and the causes.
 }

@@ -74,7 +74,8 @@ steps, such as generations, and the table gives its next state. Two expressions 
 
 
 In \code{compost_bomb}, \code{x1} is the soil's temperature, \code{x2} its carbon, \code{g} its respiration and \code{b}
-the air's temperature; time is in years.
+the air's temperature; time is in years. A run that passes 60 degrees has tipped, and is \code{NA}
+from there on.
 
 Populations and concentrations are reflected at zero, so that noise cannot make them negative.
 }
