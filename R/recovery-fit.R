@@ -10,6 +10,8 @@ fit_recoveries <- function(set, job, n_surrogates, threads) {
     max(0, 700 * lengths(set$rows)) + 48 * length(set$channels)^2, "The fit",
     "Use fewer samples or channels"
   )
+  set$problems[is_usable(set)] <- try_each(set$values[is_usable(set)], check_fluctuates)$problems
+  stop_if_none_usable(set)
   usable <- which(is_usable(set))
   plans <- lapply(usable, function(i) list(context = series_context(set, i)))
   draws <- new_draws(n_surrogates, usable, stop_after = recovery_stop_after)
@@ -32,6 +34,21 @@ fit_recoveries <- function(set, job, n_surrogates, threads) {
   fits
 }
 
+# A stretch that stands still has no noise, and a likelihood can make anything of that.
+check_fluctuates <- function(values) {
+  values <- values[!is.na(values[, 1]), , drop = FALSE]
+  moves <- which(rowSums(values[-1, , drop = FALSE] != values[-nrow(values), , drop = FALSE]) > 0)
+  longest <- max(diff(c(0, moves, nrow(values))))
+  if (length(moves) == 0 && nrow(values) > 1) series_problem("constant", "The series is constant.")
+  if (longest > max(15, nrow(values) / 5) || length(moves) < nrow(values) / 5 - 1) {
+    series_problem("coarse", c(
+      "The series stands still too much for a recovery rate: it changes in {length(moves)} of
+       {nrow(values) - 1} steps, and holds one value for {longest} samples in a row.",
+      i = "Cut off a stretch that is stuck, or sum small counts over longer intervals."
+    ))
+  }
+}
+
 no_fit <- function(cause = NULL) {
   list(summary = list(
     change = NA_real_, p_value = NA_real_, score = NA_real_, mode = NA_character_, cycle = NA_real_,
@@ -45,6 +62,7 @@ read_fit <- function(report, set, i, lost) {
   step <- report$step * if (is.null(set$times[[i]])) set$steps[i] else 1
   kept <- seq(lost + 1, length(set$rows[[i]]))
   rows <- set$rows[[i]][kept]
+  gaps <- diff(set$times[[i]][kept] %||% (kept * step)) / step
   drivers <- factor(report$drivers, seq_along(set$driver_names), set$driver_names)
   list(
     summary = list(
@@ -59,6 +77,7 @@ read_fit <- function(report, set, i, lost) {
       time = set$time[rows], values = take_rows(set$values[[i]], kept), time_name = set$time_name,
       age = set$age, unit = time_unit(set)
     ),
+    doubts = rate_doubts(exp(report$log_rate), gaps),
     rows = rows, drivers = split(report$lags, drivers),
     log_rate = report$log_rate - log(step), log_rate_error = report$log_rate_error,
     approach = if (!is.null(report$tilt)) {
@@ -66,6 +85,19 @@ read_fit <- function(report, set, i, lost) {
         middle = report$middle / step, tilt = report$tilt, score = report$date_score,
         noise_drifts = report$noise_drifts == 1
       )
+    }
+  )
+}
+
+# The ways in which a record is ill suited to its `rate`. That and the `gaps` are in one unit.
+rate_doubts <- function(rate, gaps) {
+  decays <- rate[-1] * gaps
+  c(
+    if (stats::quantile(decays, 0.25) > 2.5) {
+      "It recovers within about one sample, so the rate is too fast to measure well."
+    },
+    if (sum(decays) < 30) {
+      "The record spans few recovery times, so the rate may be slower than the band shows."
     }
   )
 }
@@ -145,5 +177,6 @@ tell_model <- function(fit) {
     sprintf("%s (%s)", names(acting), lags)
   )
   allowed <- paste(allowed, collapse = " and ")
-  paste0("The slow mode ", mode, if (nzchar(allowed)) ". The model allows for ", allowed, ".")
+  model <- paste0("The slow mode ", mode, if (nzchar(allowed)) ". The model allows for ", allowed)
+  paste(c(paste0(model, "."), fit$doubts), collapse = " ")
 }

@@ -16,7 +16,8 @@
 #'
 #' A Kalman filter gives the exact likelihood, and the simplest model that fits is chosen. The trend
 #' is integrated out, so the curve of the mean is no evidence. Several channels are reduced to the
-#' one combination of them that remembers longest. A series needs at least 30 samples.
+#' one combination of them that remembers longest. A series needs at least 30 samples, and is
+#' refused if it holds one value for a fifth of its length, or in four steps out of five.
 #'
 #' A `driver` pushes the mode, within the same sample or up to 24 samples later. The lags at which
 #' it clearly acts are found in the record, and its effect at each may drift. Without a driver, the

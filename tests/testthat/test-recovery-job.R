@@ -39,3 +39,11 @@ test_that("surrogates do not depend on the threads", {
   draw <- function(threads) run_recovery(x, list(times = times), 40, "surrogates", threads)
   expect_identical(draw(2L), draw(1L))
 })
+
+test_that("gaps in a series and its driver that grow rarer do not pass for slowing", {
+  withr::local_seed(4)
+  forced <- draw_forced(4000, between(0.6))
+  forced[stats::runif(4000) < seq(0.6, 0, length.out = 4000), ] <- NA
+  report <- run_recovery(forced$x, list(driver = matrix(forced$rain)))$report
+  expect_lt(abs(report$rate_change), 0.2)
+})

@@ -141,6 +141,8 @@ test_that("what cannot be fitted is refused with its cause, and costs other seri
   record <- slowing_record(100, "even")
   expect_error(ews_recovery(record$x[1:29]), "30 samples", class = "reskmd_error_too_short")
   expect_error(ews_recovery(rep(2, 100)), class = "reskmd_error_constant")
+  expect_error(ews_recovery(c(numeric(60), record$x)), class = "reskmd_error_coarse")
+  expect_error(ews_recovery(sin(1:200 / 3), detrend = NULL), class = "reskmd_error_unconverged")
   expect_error(ews_recovery(record[c(1:100, 7), ], x, time), class = "reskmd_error_repeated_time")
   slips <- list(list(conf_level = 90), list(mode = "red"), list(red_noise = NA), list(levl = 1))
   for (wrong in slips) {
@@ -179,4 +181,12 @@ test_that("glance() and the plot follow the rows", {
   expect_equal(layers[[4]]$y, late$rate)
   expect_identical(as.integer(c(layers[[1]]$PANEL[1], layers[[4]]$PANEL[1])), 1:2)
   expect_identical(nrow(ggplot2::ggplot_build(autoplot(bound))$layout$layout), 4L)
+})
+
+test_that("the summary says when the record is ill suited to its rate", {
+  withr::local_seed(12)
+  told <- function(x) gsub(" +", " ", paste(utils::capture.output(ews_recovery(x)), collapse = " "))
+  expect_match(told(stats::rnorm(2000)), "too fast to measure")
+  expect_match(told(cumsum(stats::rnorm(60))), "few recovery times")
+  expect_no_match(told(draw_ou(1:500, between(0.4))), "too fast|few recovery")
 })

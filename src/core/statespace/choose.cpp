@@ -31,6 +31,11 @@ class Chooser {
     const bool rough = wants_observation_noise(real);
     const bool fast = suspect_ || real.values[kRate[0]] > -0.3;
     if (allows(Mode::kReal)) consider(real, rough || fast);
+    // Two readings at nearly one time throw a fit without observation noise too far to start from.
+    const bool thrown = !real.converged || real.values[kRate[0]] > 2;
+    if (thrown && allows(Mode::kReal) && wishes_.observation_noise.value_or(true)) {
+      keep(fitted(guess_observation_noise(record_, first_guess(record_))));
+    }
     if (allows(Mode::kRed) && (forced() || !rough || fast)) consider(red(real));
     if (allows(Mode::kAlternating) && (forced() || may_alternate())) {
       consider(fitted(first_guess(record_, Mode::kAlternating)), true);

@@ -104,6 +104,16 @@ void add_input(Record& record, const Column& driver, int index, int lag, double 
   record.inputs.push_back(std::move(input));
 }
 
+// The filter restarts at a sample that is present. Variance added in a gap would decay on the way
+// there, so that every gap would favour a faster rate.
+void defer_blindness(Record& record) {
+  for (size_t i = 0; i + 1 < record.blind.size(); ++i) {
+    if (!record.blind[i] || !std::isnan(record.values[i])) continue;
+    record.blind[i] = false;
+    record.blind[i + 1] = true;
+  }
+}
+
 }  // namespace
 
 void add_inputs(Record& record, const double* drivers, Index count) {
@@ -116,8 +126,17 @@ void add_inputs(Record& record, const double* drivers, Index count) {
     for (int lag = 0; lag < lags; ++lag) predictors.push_back(at_lag(record, rest, lag));
     standard.push_back(std::move(driver));
   }
-  predictors.push_back(at_lag(record, record.fluctuations, 1));
-  Stepwise regression(record.fluctuations, std::move(predictors));
+  // After a gap, old values of a driver would stand in for the missing sample, and seem to act.
+  const Column before = at_lag(record, record.fluctuations, 1);
+  Column response = record.fluctuations;
+  for (Index i = 0; i < record.length(); ++i) {
+    if (std::isnan(before[i])) response[i] = NAN;
+    for (size_t first = 0; first < candidates; first += lags) {
+      if (std::isnan(predictors[first][i] + predictors[first + 1][i])) response[i] = NAN;
+    }
+  }
+  predictors.push_back(before);
+  Stepwise regression(response, std::move(predictors));
   regression.take(candidates);
 
   // By chance about one record in 15 gains an input, which costs it little. No lag is likelier
@@ -147,6 +166,7 @@ void add_inputs(Record& record, const double* drivers, Index count) {
       add_input(record, standard[index], index, lag, found ? regression.share(at) : 0);
     }
   }
+  defer_blindness(record);
 }
 
 }  // namespace reskmd::statespace

@@ -8,12 +8,18 @@
 namespace reskmd::statespace {
 namespace {
 
-// The spread of the quadratic term in the logarithm of the rate. A rate that falls in a straight
-// line to a sixth has a term of 0.25. Later terms shrink as those of a smooth curve do.
-constexpr double kAllowances[] = {0.1, 0.3, 1};
+// The spread of the quadratic term in the logarithm of the rate, and the power of their degree by
+// which later terms shrink. A rate that falls in a straight line to a sixth has a term of 0.25. The
+// last allowance is for a rate that swings or jumps.
+struct Allowance {
+  double spread, decay;
+};
+constexpr Allowance kAllowances[] = {{0.1, 2}, {0.3, 2}, {1, 2}, {0.4, 0.25}};
 
-void allow_bends(Fit& fit, double allowance) {
-  for (int k = 2; k < kRate.terms; ++k) fit.spread[kRate[k]] = allowance * 4 / (k * k);
+void allow_bends(Fit& fit, Allowance allowance) {
+  for (int k = 2; k < kRate.terms; ++k) {
+    fit.spread[kRate[k]] = allowance.spread * std::pow(2.0 / k, allowance.decay);
+  }
 }
 
 struct Candidate {
@@ -133,10 +139,10 @@ Changes summarise(const Fit& fit) {
 
 RateCurve trace_rate(Likelihood& likelihood, const Fit& changing, double burstiness) {
   Fit fit = changing;
-  allow_bends(fit, 1);
+  allow_bends(fit, kAllowances[0]);
   Table information = measure_information(likelihood, fit);
   std::vector<Candidate> candidates;
-  for (const double allowance : kAllowances) {
+  for (const Allowance allowance : kAllowances) {
     allow_bends(fit, allowance);
     const double before = fit.log_likelihood;
     maximise(likelihood, fit, information);
