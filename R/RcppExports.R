@@ -5,10 +5,6 @@ cpp_roll_classifier <- function(batch, weights, length, local_trend, scale_after
     .Call(`_reskmd_cpp_roll_classifier`, batch, weights, length, local_trend, scale_after_padding, control)
 }
 
-cpp_roll_fluctuations <- function(batch, lags, order, control) {
-    .Call(`_reskmd_cpp_roll_fluctuations`, batch, lags, order, control)
-}
-
 cpp_gather_cells <- function(cube, cells, layers, packing) {
     .Call(`_reskmd_cpp_gather_cells`, cube, cells, layers, packing)
 }

@@ -1,58 +1,87 @@
 #' One verdict: is this system losing stability?
 #'
-#' Combines the evidence of several indicators into one score for each series, tests it against
-#' surrogates, and names the kind of bifurcation. It needs no settings and has no trained weights.
-#' `vignette("trust")` gives its measured skill and its limits.
+#' A system that nears a tipping point recovers ever more slowly from small shocks. This looks for
+#' that slowing in a record as it comes, tests it, and names the kind of tipping point. It first
+#' takes out what would mislead it: the trend, seasons, spikes, level shifts and more (see
+#' [detrend_auto()]). It needs no settings and has no trained weights. `vignette("trust")` gives its
+#' measured skill and its limits.
 #'
 #' @section The score:
-#' Four indicators are computed on windows of two fifths of the series, each without its straight
-#' trend. Several channels are scaled to equal variance and pooled.
+#' One autoregression, which predicts each sample from the few before it, is fitted to the whole
+#' prepared record. What it cannot predict are the *shocks*. If the system slows, shocks echo for
+#' less long than that model expects early in the record, and for longer late in it. The score
+#' measures that rise in memory, whether the echo fades smoothly, alternates or oscillates.
 #'
-#' * `power`: the spectrum at the frequencies where it changes, so that a steady tone or a floor of
-#'   observation noise does not hide a growing mode.
-#' * `memory`: how long fluctuations last ([ind_memory()]).
-#' * `noise`: the variance that the past does not predict ([ind_noise()]).
-#' * `variance`.
+#' * Each shock is measured against its neighbours and clipped, so stronger noise is no evidence,
+#'   and no single event decides.
+#' * A memory that wanders to and fro counts for less than one that rises steadily.
+#' * Slowing leaves the shocks as large as they were. If they clearly shrink while the memory grows,
+#'   as when the noise gains a memory of its own, the score is cut towards 0.
+#' * A record that was smoothed or interpolated has no shocks from one sample to the next, so only
+#'   every so many of its samples are read.
+#' * The curve of the mean is no evidence: steady warming has one too.
 #'
-#' The *change* of each is the rise of its logarithm from the first window to the last. A system
-#' that only slows is shaken as hard as before, so a change in `noise`, up or down, is taken off the
-#' change in `power`, as far as `variance` changed too. The score is what remains plus the change in
-#' `memory`.
-#'
-#' A mean that curves ever more, as an equilibrium does before a fold, adds to the score: use
-#' `detrend` if such a curve has another cause, and to remove seasons. A mean that straightens would
-#' hide the evidence, so the series is scored again without a polynomial of degree 4. That score,
-#' less half its rough standard error, is used if it is the larger.
-#'
-#' The score has no unit. Reversing a series reverses every change, so a stationary series scores
-#' around 0 whatever its length or smoothness, though a short or smooth one strays further from 0.
+#' The score has no unit. A stable record scores around 0, give or take `sqrt(12 / n)` for `n`
+#' samples. A lag-1 autocorrelation that rises from 0.5 to 0.9 scores about 0.45, whatever the
+#' length. Several channels are pooled, with equal weights.
 #'
 #' @section The p-value and the kind:
-#' Surrogates have random phases and the spectrum of an autoregression fitted to each channel. They
-#' keep any trend of `detrend`, the gaps and the lags between channels, and follow [set.seed()].
-#' Each score is divided by a rough standard error, from its series' memory, before comparing.
+#' Surrogates are stable records like this one: the fitted autoregression, driven by the record's
+#' own shocks in random order, with its trend, season and gaps. Each is prepared with the same terms
+#' as the record, fitted afresh, and then scored. They follow [set.seed()]. Drawing stops once ten
+#' have reached the record's score, which leaves the p-value valid (Besag and Clifford 1991).
 #'
-#' `kind` comes from the Koopman eigenvalue of the last window that lies nearest the frequency that
-#' gained most power: `"fold-like"` (fold, transcritical or pitchfork) near the positive real axis,
+#' `kind` comes from the eigenvalue of the last window that lies nearest the frequency that gained
+#' most power: `"fold-like"` (fold, transcritical or pitchfork) near the positive real axis,
 #' `"period-doubling"` near the negative one, and otherwise `"oscillatory"` (Hopf or
-#' Neimark-Sacker). It is `NA` unless `p_value` is at most `level`. With too few surrogates to reach
-#' `level`, the score is compared with that standard error alone.
+#' Neimark-Sacker). It is `NA` unless `p_value` is at most `level`. With `n_surrogates = 0`, the
+#' verdict and the kind take the score to be normal.
+#'
+#' A record gets no p-value and no verdict, but a `reason`, if it is
+#' * `"too short"`: under 35 samples. A score needs 25.
+#' * `"values too coarse"`: three quarters of the samples share one value or repeat the last, or
+#'   there are only two values.
+#' * `"too many gaps"`: two thirds are missing, or fewer than 25 samples directly follow another.
+#'
+#' @section Uneven times and drivers:
+#' Uneven times are taken as they are, and nothing is interpolated. Such a record, or one with a
+#' `driver`, is judged by the model of [ews_recovery()], whose test is put on the same scale.
+#' Surrogates are then drawn at the same times, with the driver as measured. `window` plays no part,
+#' and the changes in `tidy()` run from the first sample to the last.
 #'
 #' @inheritParams ews
-#' @param n_surrogates Whole number: surrogates for each series, or 0 for no p-value.
+#' @param n_surrogates Whole number: the most surrogates for each series, or 0 for no p-value. To
+#'   reach a `level` of 0.05 it must be at least 19.
 #' @param level Number: the largest p-value that counts as evidence.
-#' @param window Number: below 1, a share of the series, rounded down; otherwise samples, at least
-#'   14. Scores are comparable only at the same share.
+#' @param window Number: the window in which the changes in `tidy()`, the plot's curves and the kind
+#'   are measured. Below 1, a share of the series, rounded down; otherwise samples, at least 10.
+#' @param detrend A [detrend_auto()] or other [detrend] specification, a list of them, or `NULL` for
+#'   none. It is used as given. A straight trend never counts as evidence.
+#' @param period `NULL`, a number or `NA`: the length of a season in samples, which need not be
+#'   whole. By default it comes from the calendar or the `ts` frequency, and other strong cycles are
+#'   looked for. `NA` says that there is no cycle of any kind to remove.
+#' @param driver Columns, by tidyselect, that hold a measured forcing, such as rainfall for
+#'   vegetation. Its effect is taken out, so that a change in the forcing is not read as slowing.
+#' @param na String: what to do with missing values inside a series. `"omit"` skips them, with a
+#'   message unless you name it; `"error"` refuses them; `"interpolate"` fills them, which adds
+#'   memory.
 #' @return A tibble with a row a series: the `by` columns, `score`, `p_value` and `kind`. It prints
 #'   with a summary in words, and has an [autoplot()][autoplot.reskmd_assessment] method.
 #'
-#'   `tidy()` adds the `verdict`, the four changes (`power_change`, `memory_change`, `noise_change`
-#'   and `variance_change`) and the `eigenvalue`. The verdict is one of:
+#'   `tidy()` adds the `verdict`, four changes, the `eigenvalue` and the `reason`. The verdict is:
 #'   * `"losing stability"`;
-#'   * `"slower, or redder noise"`: the score is significant, but the noise has also become more
-#'     predictable, as when the forcing gains a memory of its own;
+#'   * `"slower, or redder noise"`: memory has clearly grown, but the shocks have shrunk, as when
+#'     the forcing gains a memory of its own;
 #'   * `"louder, not slower"`: amplitude rises, and stronger noise accounts for it;
 #'   * `"no clear sign"`, which does not show that the system is safe.
+#'
+#'   Each change is the rise of a logarithm from the first window to the last: `power_change` of the
+#'   spectrum at the frequencies where it changes, `memory_change` of [ind_memory()], `noise_change`
+#'   of [ind_noise()], and `variance_change`.
+#' @references Besag, J. and Clifford, P. (1991). Sequential Monte Carlo p-values. *Biometrika* 78,
+#'   301-304.
+#' @seealso [ews_screen()] for what the preparation finds, [ews_recovery()] for how fast the system
+#'   recovers, and [ews_map()] for a raster.
 #' @export
 #' @examples
 #' set.seed(1)
@@ -60,100 +89,89 @@
 #' verdict
 #' autoplot(verdict)
 #'
+#' # A real record, with a trend and a season
+#' ews_assess(co2)
+#'
 #' # A stable population in ever stronger noise
 #' shaken <- simulate_tipping("ricker", n_series = 2, to = 1.3, noise_growth = 2)
 #' tidy(ews_assess(shaken, x, time = time, by = id))
 ews_assess <- function(data, value = NULL, time = NULL, ..., by = NULL, n_surrogates = 199,
-                       level = 0.05, window = 0.4, detrend = NULL, age = NULL, na = "error",
-                       transition = NULL, threads = NULL) {
+                       level = 0.05, window = 0.4, detrend = detrend_auto(), period = NULL,
+                       driver = NULL, age = NULL, na = "omit", transition = NULL, threads = NULL) {
   check_no_dots(...)
   check_count(n_surrogates, min = 0)
   check_number(level, above = 0, below = 1)
-  recipe <- new_recipe(list(ind_memory(), ind_noise()), window, step = NULL, detrend = detrend)
+  check_size(window)
+  settings <- list(detrend = with_period(detrend, period), window = window)
   set <- as_series_set(
     data, rlang::enquo(value), rlang::enquo(time), rlang::enquo(by), age, na,
-    rlang::enquo(transition)
+    rlang::enquo(transition), rlang::enquo(driver), period,
+    spacing = "as_given"
   )
   check_free_names(set$keys, c("score", "p_value", "kind"))
-  check_memory(8 * n_surrogates, "The surrogates' scores", "Lower {.arg n_surrogates}")
-  set <- prepare_set(set, recipe)
 
-  usable <- which(is_usable(set))
-  settings <- list(n_surrogates = n_surrogates, level = level, detrend = detrend)
-  outcome <- assess_set(set, usable, settings, threads)
-  set$problems[usable] <- outcome$problems
-  findings <- rep(list(no_finding()), length(set$rows))
-  findings[is_usable(set)] <- Filter(length, outcome$results)
-  # A window without values is a fact about the data, and not a fault of the call.
-  if (!any(set$problems[[1]]$cause %in% c("constant", "gaps"))) stop_if_none_usable(set)
+  found <- assess_set(set, settings, n_surrogates, threads)
+  set$problems <- found$problem
+  # A record without fluctuations is a fact about the data, and not a fault of the call.
+  if (!any(set$problems[[1]]$cause %in% c("constant", "gaps", "unconverged"))) {
+    stop_if_none_usable(set)
+  }
   warn_of_problems(describe_problems(set))
-  new_assessment(set, findings, n_surrogates)
+  warn_of_unreachable(level, n_surrogates)
+  found$gaps <- count_gaps(set)
+  if (missing(na)) tell_of_gaps(found$gaps)
+  new_assessment(set, judge_findings(found, n_surrogates, level), settings, n_surrogates)
 }
 
-# try_each() of assess_series(), on the user's future plan. Each series has its own seed, so the
-# plan changes no draw.
-assess_set <- function(set, series, settings, threads) {
-  seeds <- if (settings$n_surrogates > 0) sample.int(.Machine$integer.max, length(series))
-  inputs <- lapply(seq_along(series), function(i) {
-    j <- series[i]
-    list(
-      values = set$values[[j]], residuals = set$residuals[[j]], size = set$plans[[j]]$size,
-      seed = seeds[i]
+needs_model <- function(context) !is.null(context$times) || !is.null(context$driver)
+
+# A table with a row for each series: read_findings(), its `p_value`, what was `removed` from it,
+# and its `problem`.
+assess_set <- function(set, settings, n_surrogates, threads) {
+  usable <- which(is_usable(set))
+  contexts <- lapply(usable, series_context, set = set)
+  modelled <- vapply(contexts, needs_model, logical(1))
+  seed <- if (n_surrogates > 0) draw_seed() else 0
+  parts <- lapply(unique(modelled), function(by_model) {
+    series <- usable[modelled == by_model]
+    job <- if (by_model) {
+      recovery_job(verdict_steps(settings$detrend))
+    } else {
+      verdict_job(settings$window, settings$detrend)
+    }
+    plans <- lapply(contexts[modelled == by_model], function(x) list(context = x))
+    run <- run_on_plan(
+      job, set$values[series], plans,
+      new_draws(n_surrogates, series, seed, stop_after = verdict_stop), "details", threads
     )
+    plain_tibble(c(read_findings(run, by_model), list(
+      series = series, modelled = rep(by_model, length(series)),
+      p_value = sequential_p_value(run$drawn[, 1], run$exceeded[, 1], verdict_stop),
+      removed = run$report$findings %||% vector("list", length(series)),
+      problem = report_problems(run$report)
+    )))
   })
-  chunks <- cut_chunks(length(inputs))
-  parts <- run_tasks(
-    lapply(chunks, function(chunk) list(inputs = inputs[chunk])), assess_inputs,
-    list(settings = settings), lengths(chunks) * (1 + settings$n_surrogates), threads
+  found <- vctrs::vec_rbind(!!!parts)
+  found <- as.list(vctrs::vec_slice(found, match(seq_along(set$rows), found$series)))
+  refused <- !is_usable(set)
+  found$problem[refused] <- set$problems[refused]
+  found$reason[refused] <- name_cause(
+    vapply(set$problems[refused], `[[`, character(1), "cause"),
+    c(too_short = "too short", missing = "missing values")
   )
-  lapply(c(results = "results", problems = "problems"), function(name) {
-    do.call(c, lapply(parts, `[[`, name))
-  })
+  found
 }
 
-assess_inputs <- function(inputs, settings, threads, progress = NULL) {
-  try_each(inputs, function(input) {
-    with_progress_part(progress, 1 + settings$n_surrogates, function(report) {
-      assess_series(input, settings, threads, report)
-    })
-  })
+count_gaps <- function(set) {
+  vapply(set$values, function(x) if (anyNA(x)) sum(is.na(x[, 1])) else 0L, integer(1))
 }
 
-assess_series <- function(input, settings, threads, report) {
-  plan <- plan_assessment(input$residuals, input$size)
-  values <- remove_trend(detrend_linear(), input$residuals)
-  evidence <- gather_evidence(list(values), plan, threads)[[1]]
-  if (is.null(evidence)) stop_blank(values)
-  if (isTRUE(evidence$flattened)) {
-    values <- remove_curve(values, plan$basis)
-    # Left in, the curve would pass for a very long memory of the null.
-    if (is.null(settings$detrend)) input$values <- values
+tell_of_gaps <- function(gaps) {
+  if (sum(gaps) > 0) {
+    cli::cli_inform(
+      "Skipped {sum(gaps)} missing sample{?s}; nothing was interpolated. Name
+       {.code na = \"omit\"} to silence this.",
+      class = c("reskmd_message_gaps", "reskmd_message")
+    )
   }
-
-  ratios <- surrogate_ratios(input, keep_ends(plan, evidence$kept), settings, threads, report)
-  error <- score_error(evidence, plan)
-  p_value <- surrogate_p_value(evidence$score / error, ratios)
-  threshold <- critical_ratio(ratios, settings$level) * error
-  verdict <- choose_verdict(
-    evidence$changes, evidence$score > threshold, clear_noise_change(values, plan)
-  )
-  eigenvalue <- critical_eigenvalue(equalise_channels(values), plan, evidence)
-  warns <- verdict %in% verdicts[c("losing", "redder")]
-  list(
-    score = evidence$score, p_value = p_value,
-    kind = if (warns) classify_eigenvalue(eigenvalue, plan$size) else NA_character_,
-    verdict = verdict, changes = evidence$changes, eigenvalue = eigenvalue, threshold = threshold,
-    curves = evidence$curves, from_end = nrow(values) - plan$last[evidence$kept]
-  )
-}
-
-stop_blank <- function(values) {
-  if (anyNA(values) && any(values != 0, na.rm = TRUE)) {
-    series_problem("gaps", c(
-      "Half the windows or more are constant or have too few samples in a row.",
-      i = "Use {.fn regularise} with a coarser grid."
-    ))
-  }
-  series_problem("constant", "Half the windows or more are constant or a straight line, which leaves
-                              no fluctuations to assess.")
 }

@@ -3,7 +3,8 @@
 #' A drifting mean inflates variance and autocorrelation. These specifications, passed as `detrend`,
 #' remove it from each channel of the whole series. They count samples, not time, and work across
 #' gaps. A list of them, such as `list(detrend_season(12), detrend_loess())`, is applied in order. A
-#' `driver` is detrended in the same way as the series.
+#' `driver` is detrended in the same way as the series. To have the steps chosen for you, use
+#' [detrend_auto()].
 #'
 #' * `detrend_gaussian()` subtracts a Gaussian moving average, with the conventions of the Python
 #'   package ewstools: a standard deviation of `0.25 / 0.675 * bandwidth`, cut at four of them, and
@@ -139,7 +140,14 @@ remove_trend <- function(detrend, values, context = NULL) {
   if (is.null(detrend)) values else apply_steps(detrend_steps(detrend), values, context)
 }
 
-# The trend of each column. In a gap it is NA.
+# The trend of each column. In a gap it is NA. detrend_auto() does more than subtract, so it is
+# asked for its mean, and what follows it is not shown.
 fit_trend <- function(detrend, values, context = NULL) {
-  values - remove_trend(detrend, values, context)
+  steps <- detrend_steps(tell_auto(detrend, show_mean = TRUE))
+  auto <- match("auto", vapply(steps, `[[`, character(1), "name"))
+  if (is.na(auto)) {
+    return(values - apply_steps(steps, values, context))
+  }
+  rest <- if (auto > 1) apply_steps(steps[seq_len(auto - 1)], values, context) else values
+  values - rest + prepare_series(steps[auto], list(rest), list(context))$report$mean[[1]]
 }

@@ -15,14 +15,15 @@
 A ggplot, to which themes, scales and layers can be added.
 }
 \description{
-Up to three series are each drawn under their verdict, above the four indicators of
-\code{\link[=ews_assess]{ews_assess()}}. Each is shown as its change since the first window, in doublings.
-Before a tipping point \code{power} and \code{memory} rise and \code{noise} stays level. Under stronger noise
-\code{power}, \code{variance} and \code{noise} rise together and \code{memory} stays level.
+Up to three series are each drawn under their verdict, with the mean that was removed and the
+outliers and shifts that were found. Below are four indicators of what is left, each as its
+change since the first window, in doublings. At uneven times or with a driver they are the
+model's. Before a tipping point \code{power} and \code{memory} rise and \code{noise} stays level. Under stronger
+noise \code{power}, \code{variance} and \code{noise} rise together and \code{memory} stays level.
 }
 \details{
-For more series, the plot shows each score beside the score that would count as evidence. Filter
-the result to see the indicators of some of them.
+For more series, the plot shows each score beside the score that would roughly count as evidence.
+Filter the result to see the indicators of some of them.
 }
 \examples{
 set.seed(1)

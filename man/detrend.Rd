@@ -46,7 +46,8 @@ A specification, for the \code{detrend} argument of \code{\link[=ews]{ews()}}.
 A drifting mean inflates variance and autocorrelation. These specifications, passed as \code{detrend},
 remove it from each channel of the whole series. They count samples, not time, and work across
 gaps. A list of them, such as \code{list(detrend_season(12), detrend_loess())}, is applied in order. A
-\code{driver} is detrended in the same way as the series.
+\code{driver} is detrended in the same way as the series. To have the steps chosen for you, use
+\code{\link[=detrend_auto]{detrend_auto()}}.
 }
 \details{
 \itemize{

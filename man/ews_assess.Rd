@@ -13,9 +13,11 @@ ews_assess(
   n_surrogates = 199,
   level = 0.05,
   window = 0.4,
-  detrend = NULL,
+  detrend = detrend_auto(),
+  period = NULL,
+  driver = NULL,
   age = NULL,
-  na = "error",
+  na = "omit",
   transition = NULL,
   threads = NULL
 )
@@ -35,20 +37,30 @@ durations or year-months. By default the object's own time, or else the row numb
 \item{by}{<\code{\link[tidyselect:language]{tidy-select}}> Columns that split the data into separate
 series, as dplyr's groups and a tsibble's keys also do.}
 
-\item{n_surrogates}{Whole number: surrogates for each series, or 0 for no p-value.}
+\item{n_surrogates}{Whole number: the most surrogates for each series, or 0 for no p-value. To
+reach a \code{level} of 0.05 it must be at least 19.}
 
 \item{level}{Number: the largest p-value that counts as evidence.}
 
-\item{window}{Number: below 1, a share of the series, rounded down; otherwise samples, at least
-14. Scores are comparable only at the same share.}
+\item{window}{Number: the window in which the changes in \code{tidy()}, the plot's curves and the kind
+are measured. Below 1, a share of the series, rounded down; otherwise samples, at least 10.}
 
-\item{detrend}{\code{NULL}, or a \link[=detrend]{detrending} to apply to the whole series first.}
+\item{detrend}{A \code{\link[=detrend_auto]{detrend_auto()}} or other \link{detrend} specification, a list of them, or \code{NULL} for
+none. It is used as given. A straight trend never counts as evidence.}
+
+\item{period}{\code{NULL}, a number or \code{NA}: the length of a season in samples, which need not be
+whole. By default it comes from the calendar or the \code{ts} frequency, and other strong cycles are
+looked for. \code{NA} says that there is no cycle of any kind to remove.}
+
+\item{driver}{Columns, by tidyselect, that hold a measured forcing, such as rainfall for
+vegetation. Its effect is taken out, so that a change in the forcing is not read as slowing.}
 
 \item{age}{\code{TRUE} if larger values of \code{time} are older, and \code{FALSE} if not. Needed when the
 column is named like an age or a depth. Results keep the ages as given, oldest first.}
 
-\item{na}{String: what to do about missing values inside a series. \code{"error"} refuses them,
-\code{"omit"} leaves out whatever touches them, and \code{"interpolate"} fills them with straight lines.}
+\item{na}{String: what to do with missing values inside a series. \code{"omit"} skips them, with a
+message unless you name it; \code{"error"} refuses them; \code{"interpolate"} fills them, which adds
+memory.}
 
 \item{transition}{The time of a known shift, or a column that gives one for each series. Later
 samples are cut off before anything else is done, so that the shift itself cannot pass for a
@@ -61,58 +73,76 @@ cores. Results are the same for any number.}
 A tibble with a row a series: the \code{by} columns, \code{score}, \code{p_value} and \code{kind}. It prints
 with a summary in words, and has an \link[=autoplot.reskmd_assessment]{autoplot()} method.
 
-\code{tidy()} adds the \code{verdict}, the four changes (\code{power_change}, \code{memory_change}, \code{noise_change}
-and \code{variance_change}) and the \code{eigenvalue}. The verdict is one of:
+\code{tidy()} adds the \code{verdict}, four changes, the \code{eigenvalue} and the \code{reason}. The verdict is:
 \itemize{
 \item \code{"losing stability"};
-\item \code{"slower, or redder noise"}: the score is significant, but the noise has also become more
-predictable, as when the forcing gains a memory of its own;
+\item \code{"slower, or redder noise"}: memory has clearly grown, but the shocks have shrunk, as when
+the forcing gains a memory of its own;
 \item \code{"louder, not slower"}: amplitude rises, and stronger noise accounts for it;
 \item \code{"no clear sign"}, which does not show that the system is safe.
 }
+
+Each change is the rise of a logarithm from the first window to the last: \code{power_change} of the
+spectrum at the frequencies where it changes, \code{memory_change} of \code{\link[=ind_memory]{ind_memory()}}, \code{noise_change}
+of \code{\link[=ind_noise]{ind_noise()}}, and \code{variance_change}.
 }
 \description{
-Combines the evidence of several indicators into one score for each series, tests it against
-surrogates, and names the kind of bifurcation. It needs no settings and has no trained weights.
-\code{vignette("trust")} gives its measured skill and its limits.
+A system that nears a tipping point recovers ever more slowly from small shocks. This looks for
+that slowing in a record as it comes, tests it, and names the kind of tipping point. It first
+takes out what would mislead it: the trend, seasons, spikes, level shifts and more (see
+\code{\link[=detrend_auto]{detrend_auto()}}). It needs no settings and has no trained weights. \code{vignette("trust")} gives its
+measured skill and its limits.
 }
 \section{The score}{
 
-Four indicators are computed on windows of two fifths of the series, each without its straight
-trend. Several channels are scaled to equal variance and pooled.
+One autoregression, which predicts each sample from the few before it, is fitted to the whole
+prepared record. What it cannot predict are the \emph{shocks}. If the system slows, shocks echo for
+less long than that model expects early in the record, and for longer late in it. The score
+measures that rise in memory, whether the echo fades smoothly, alternates or oscillates.
 \itemize{
-\item \code{power}: the spectrum at the frequencies where it changes, so that a steady tone or a floor of
-observation noise does not hide a growing mode.
-\item \code{memory}: how long fluctuations last (\code{\link[=ind_memory]{ind_memory()}}).
-\item \code{noise}: the variance that the past does not predict (\code{\link[=ind_noise]{ind_noise()}}).
-\item \code{variance}.
+\item Each shock is measured against its neighbours and clipped, so stronger noise is no evidence,
+and no single event decides.
+\item A memory that wanders to and fro counts for less than one that rises steadily.
+\item Slowing leaves the shocks as large as they were. If they clearly shrink while the memory grows,
+as when the noise gains a memory of its own, the score is cut towards 0.
+\item A record that was smoothed or interpolated has no shocks from one sample to the next, so only
+every so many of its samples are read.
+\item The curve of the mean is no evidence: steady warming has one too.
 }
 
-The \emph{change} of each is the rise of its logarithm from the first window to the last. A system
-that only slows is shaken as hard as before, so a change in \code{noise}, up or down, is taken off the
-change in \code{power}, as far as \code{variance} changed too. The score is what remains plus the change in
-\code{memory}.
-
-A mean that curves ever more, as an equilibrium does before a fold, adds to the score: use
-\code{detrend} if such a curve has another cause, and to remove seasons. A mean that straightens would
-hide the evidence, so the series is scored again without a polynomial of degree 4. That score,
-less half its rough standard error, is used if it is the larger.
-
-The score has no unit. Reversing a series reverses every change, so a stationary series scores
-around 0 whatever its length or smoothness, though a short or smooth one strays further from 0.
+The score has no unit. A stable record scores around 0, give or take \code{sqrt(12 / n)} for \code{n}
+samples. A lag-1 autocorrelation that rises from 0.5 to 0.9 scores about 0.45, whatever the
+length. Several channels are pooled, with equal weights.
 }
 
 \section{The p-value and the kind}{
 
-Surrogates have random phases and the spectrum of an autoregression fitted to each channel. They
-keep any trend of \code{detrend}, the gaps and the lags between channels, and follow \code{\link[=set.seed]{set.seed()}}.
-Each score is divided by a rough standard error, from its series' memory, before comparing.
+Surrogates are stable records like this one: the fitted autoregression, driven by the record's
+own shocks in random order, with its trend, season and gaps. Each is prepared with the same terms
+as the record, fitted afresh, and then scored. They follow \code{\link[=set.seed]{set.seed()}}. Drawing stops once ten
+have reached the record's score, which leaves the p-value valid (Besag and Clifford 1991).
 
-\code{kind} comes from the Koopman eigenvalue of the last window that lies nearest the frequency that
-gained most power: \code{"fold-like"} (fold, transcritical or pitchfork) near the positive real axis,
+\code{kind} comes from the eigenvalue of the last window that lies nearest the frequency that gained
+most power: \code{"fold-like"} (fold, transcritical or pitchfork) near the positive real axis,
 \code{"period-doubling"} near the negative one, and otherwise \code{"oscillatory"} (Hopf or
-Neimark-Sacker). It is \code{NA} unless \code{p_value} is at most \code{level}. With too few surrogates to reach
-\code{level}, the score is compared with that standard error alone.
+Neimark-Sacker). It is \code{NA} unless \code{p_value} is at most \code{level}. With \code{n_surrogates = 0}, the
+verdict and the kind take the score to be normal.
+
+A record gets no p-value and no verdict, but a \code{reason}, if it is
+\itemize{
+\item \code{"too short"}: under 35 samples. A score needs 25.
+\item \code{"values too coarse"}: three quarters of the samples share one value or repeat the last, or
+there are only two values.
+\item \code{"too many gaps"}: two thirds are missing, or fewer than 25 samples directly follow another.
+}
+}
+
+\section{Uneven times and drivers}{
+
+Uneven times are taken as they are, and nothing is interpolated. Such a record, or one with a
+\code{driver}, is judged by the model of \code{\link[=ews_recovery]{ews_recovery()}}, whose test is put on the same scale.
+Surrogates are then drawn at the same times, with the driver as measured. \code{window} plays no part,
+and the changes in \code{tidy()} run from the first sample to the last.
 }
 
 \examples{
@@ -121,7 +151,18 @@ verdict <- ews_assess(simulate_tipping("ricker"), x, time = time)
 verdict
 autoplot(verdict)
 
+# A real record, with a trend and a season
+ews_assess(co2)
+
 # A stable population in ever stronger noise
 shaken <- simulate_tipping("ricker", n_series = 2, to = 1.3, noise_growth = 2)
 tidy(ews_assess(shaken, x, time = time, by = id))
+}
+\references{
+Besag, J. and Clifford, P. (1991). Sequential Monte Carlo p-values. \emph{Biometrika} 78,
+301-304.
+}
+\seealso{
+\code{\link[=ews_screen]{ews_screen()}} for what the preparation finds, \code{\link[=ews_recovery]{ews_recovery()}} for how fast the system
+recovers, and \code{\link[=ews_map]{ews_map()}} for a raster.
 }

@@ -27,19 +27,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_roll_fluctuations
-Rcpp::NumericMatrix cpp_roll_fluctuations(Rcpp::List batch, int lags, int order, Rcpp::List control);
-RcppExport SEXP _reskmd_cpp_roll_fluctuations(SEXP batchSEXP, SEXP lagsSEXP, SEXP orderSEXP, SEXP controlSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< Rcpp::List >::type batch(batchSEXP);
-    Rcpp::traits::input_parameter< int >::type lags(lagsSEXP);
-    Rcpp::traits::input_parameter< int >::type order(orderSEXP);
-    Rcpp::traits::input_parameter< Rcpp::List >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_roll_fluctuations(batch, lags, order, control));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_gather_cells
 Rcpp::NumericMatrix cpp_gather_cells(SEXP cube, Rcpp::NumericVector cells, Rcpp::NumericVector layers, SEXP packing);
 RcppExport SEXP _reskmd_cpp_gather_cells(SEXP cubeSEXP, SEXP cellsSEXP, SEXP layersSEXP, SEXP packingSEXP) {
@@ -256,7 +243,6 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_reskmd_cpp_roll_classifier", (DL_FUNC) &_reskmd_cpp_roll_classifier, 6},
-    {"_reskmd_cpp_roll_fluctuations", (DL_FUNC) &_reskmd_cpp_roll_fluctuations, 4},
     {"_reskmd_cpp_gather_cells", (DL_FUNC) &_reskmd_cpp_gather_cells, 4},
     {"_reskmd_cpp_checksum_cells", (DL_FUNC) &_reskmd_cpp_checksum_cells, 1},
     {"_reskmd_cpp_survey_cells", (DL_FUNC) &_reskmd_cpp_survey_cells, 1},

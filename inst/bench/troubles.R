@@ -116,7 +116,8 @@ troubled_records <- function(part, design, replicates) {
 }
 
 real_periods <- c(
-  tree_rings = NA, rivers_monthly = 12, heart_rate = NA, server_logs = NA, plankton = 12, blooms = NA
+  tree_rings = NA, rivers_monthly = 12, heart_rate = NA, server_logs = NA, plankton = 12,
+  blooms = NA
 )
 
 # `folder` holds a file for each of those sets, with the columns `id`, `label`, `time` and `x`.

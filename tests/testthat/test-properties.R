@@ -26,7 +26,7 @@ any_kernel <- function() {
 any_detrend <- function() {
   pick(
     NULL, NULL, detrend_gaussian(pick(0.2, 3)), detrend_loess(pick(0.25, 0.9)), detrend_linear(),
-    detrend_difference(), detrend_season(4)
+    detrend_difference(), detrend_season(4), detrend_auto(pick(NULL, 4))
   )
 }
 
@@ -34,7 +34,8 @@ any_detrend <- function() {
 any_indicator <- function() {
   names <- setdiff(grep("^ind_", getNamespaceExports("reskmd"), value = TRUE), "ind_classifier")
   name <- sample(sort(names), 1)
-  if (name == "ind_function") ind_function(function(x) max(x), TRUE) else do.call(name, list())
+  needed <- list(ind_function = list(function(x) max(x), TRUE), ind_floquet = list(2))
+  do.call(name, as.list(needed[[name]]))
 }
 
 # "result" or "refusal" if the call behaved, and else what it did wrong.
@@ -89,6 +90,7 @@ calls <- rlang::exprs(
   ),
   ews_sensitivity(x, window = c(0.3, 0.7), bandwidth = 0.3, na = na),
   tidy(ews_assess(x, n_surrogates = pick(0, 5), detrend = any_detrend(), na = na)),
+  tidy(ews_assess(x, n_surrogates = 19, period = pick(NULL, NA, 2, 4.5), na = na)),
   roll_spectrum(x, kernel = any_kernel(), rank = pick(NULL, 3), na = na),
   as_tibble(update(ews_monitor(x, window = pick(6, 20), na = live(na)), x)),
   armed_history(x, live(na)),

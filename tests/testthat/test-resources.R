@@ -5,7 +5,6 @@ test_that("oversized jobs are refused with their estimate, before they start", {
     withr::with_options(
       list(reskmd.memory_limit = 5e6), ews(matrix(x, 20), indicators = ind_variance())
     ),
-    ews_assess(Nile, n_surrogates = 2e9),
     simulate_tipping(n = 1e9),
     simulate_tipping(n = 100000L, n_series = 100000L)
   )

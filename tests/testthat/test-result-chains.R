@@ -180,6 +180,11 @@ makers <- list(
   sensitivity = with_lakes(ews_sensitivity, indicators = ind_ac1(), window = c(20, 30, 40)),
   spectra = with_lakes(roll_spectrum, rank = 2, step = 10),
   recovery = with_lakes(ews_recovery), tipping_time = with_lakes(ews_tipping_time),
+  screen = function(k) {
+    spiked <- lakes[[k]]
+    spiked$x[c(10, 30, 75, 100) + k] <- 500
+    ews_screen(spiked, "x", "t", by = "site", age = k == 2)
+  },
   roc = with_scores(ews_roc), auc = with_scores(ews_auc),
   spectrum = with_fit(resdmd), modes = with_fit(koopman_modes), eigenfunctions = with_fit(augment),
   forecast = with_fit(function(fit) predict(fit, steps = 5)),

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "prepare/presence.h"
+
 namespace reskmd {
 
 void Design::start(const Numbers& present) {
@@ -14,31 +16,52 @@ void Design::start(const Numbers& present) {
 
 bool Design::add(const double* column) {
   if (size_of(columns_) < (size_ + 1) * length_) columns_.resize((size_ + 1) * length_);
+  shares_.resize((size_ + 1) * (size_ + 2) / 2);
   double* added = columns_.data() + size_ * length_;
-  for (Index i = 0; i < length_; ++i) added[i] = present_[i] * column[i];
+  Eigen::Map<Eigen::ArrayXd> values(added, length_);
+  values = as_array(present_) * Eigen::Map<const Eigen::ArrayXd>(column, length_);
   const double whole = dot(added, added, length_);
   remove_from(added);
+  for (Index row = 0; row < size_; ++row) share(row, size_) = coefficients_[row];
   double left = dot(added, added, length_);
   // The callers' columns are of size 1, so a tiny one is rounding error.
   if (!(left > 1e-14 * std::max(whole, 1.0))) return false;
   // A column that loses much keeps some of the others, unless it is cleaned twice.
   if (left < 0.1 * whole) {
     remove_from(added);
+    for (Index row = 0; row < size_; ++row) share(row, size_) += coefficients_[row];
     left = dot(added, added, length_);
   }
-  const double factor = 1 / std::sqrt(left);
-  for (Index i = 0; i < length_; ++i) added[i] *= factor;
+  share(size_, size_) = std::sqrt(left);
+  values *= 1 / std::sqrt(left);
   ++size_;
   return true;
 }
 
-void Design::remove_from(double* x, Index first) {
-  const Index count = size_ - first;
+void Design::remove_from(double* x, Index first, Index count) {
   if (count <= 0) return;
   coefficients_.resize(count);
   simd().transposed_product(column(first), length_, count, length_, x, coefficients_.data());
   simd().product(column(first), length_, count, length_, coefficients_.data(), fitted_.data());
-  for (Index i = 0; i < length_; ++i) x[i] -= fitted_[i];
+  Eigen::Map<Eigen::ArrayXd>(x, length_) -= as_array(fitted_);
+}
+
+void Design::solve(const double* x, Numbers& weights) const {
+  weights.resize(size_);
+  simd().transposed_product(column(0), length_, size_, length_, x, weights.data());
+  for (Index index = size_ - 1; index >= 0; --index) {
+    weights[index] /= share(index, index);
+    for (Index row = 0; row < index; ++row) weights[row] -= share(row, index) * weights[index];
+  }
+}
+
+void Design::combine(const Numbers& weights, double* out) {
+  coefficients_.assign(size_, 0);
+  for (Index index = 0; index < size_; ++index) {
+    for (Index row = 0; row <= index; ++row)
+      coefficients_[row] += share(row, index) * weights[index];
+  }
+  simd().product(column(0), length_, size_, length_, coefficients_.data(), out);
 }
 
 void fill_wave(const Numbers& places, double angle, double* cosine, double* sine) {

@@ -16,11 +16,20 @@ class Design {
   bool add(const double* column);
   void truncate(Index size) { size_ = size; }
   // Takes the fit of the columns from `first` on off `x`, which is 0 in the gaps.
-  void remove_from(double* x, Index first = 0);
+  void remove_from(double* x, Index first = 0) { remove_from(x, first, size_ - first); }
+  void remove_from(double* x, Index first, Index count);
+  // The least-squares weight of each column as it was added.
+  void solve(const double* x, Numbers& weights) const;
+  // The sum of those columns with these weights.
+  void combine(const Numbers& weights, double* out);
 
  private:
+  // How much of orthonormal column `row` the added column `index` holds.
+  double& share(Index row, Index index) { return shares_[index * (index + 1) / 2 + row]; }
+  double share(Index row, Index index) const { return shares_[index * (index + 1) / 2 + row]; }
+
   Index length_ = 0, size_ = 0;
-  Numbers present_, columns_, coefficients_, fitted_;
+  Numbers present_, columns_, shares_, coefficients_, fitted_;
 };
 
 // The cosine and sine of `angle` times each place.

@@ -1,6 +1,8 @@
 // A preparation is a list of steps, each of which takes something out of a record.
 #pragma once
 
+#include <algorithm>
+
 #include "base/executor.h"
 #include "base/registry.h"
 #include "base/report.h"
@@ -20,6 +22,8 @@ class Step {
   // Estimates and removes it afresh.
   virtual void repeat(Samples& samples) = 0;
   virtual void describe(Report&) const {}
+  // Whether the record of the last `fit` is worth drawing surrogates for.
+  virtual bool testable() const { return true; }
 };
 
 class Preparation {
@@ -47,6 +51,9 @@ class Preparation {
   }
   void describe(Report& report) const {
     for (const auto& step : steps_) step->describe(report);
+  }
+  bool testable() const {
+    return std::all_of(steps_.begin(), steps_.end(), [](auto& step) { return step->testable(); });
   }
 
  private:

@@ -39,7 +39,7 @@ class Road {
   // Takes the series itself along, and remembers it for `draw`. Throws a Problem if it cannot.
   void observe(const Input& input, double* out);
   void describe(Report& report);
-  bool testable() const { return statistic_->testable(); }
+  bool testable() const { return preparation_.testable() && statistic_->testable(); }
   // Takes that series' surrogate of this number along.
   void draw(Index surrogate, double* out);
   // The last surrogate as it was before its preparation.

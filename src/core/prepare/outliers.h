@@ -1,0 +1,38 @@
+// Samples that are not the system's own: spikes, dropouts, and stretches that were filled in.
+#pragma once
+
+#include "prepare/local_scale.h"
+#include "prepare/mean_model.h"
+
+namespace reskmd {
+
+// A large shock moves the system, and the next samples relax from there. After an outlier they go
+// on as if it had not happened. So each large error is tried both ways.
+class OutlierFinder {
+ public:
+  // Makes gaps of a fitted model's outliers, and adds them to `found`. If there were any, the model
+  // must be fitted again.
+  bool remove(MeanModel& model, std::vector<Index>& found);
+
+ private:
+  double surprise(const MeanModel& model, Index first, Index removed, double scale);
+
+  LocalScale scales_;
+  Numbers mended_, path_, response_;
+};
+
+// Gives each outlier the value that its neighbours make likeliest.
+void fill_outliers(const std::vector<Index>& outliers, const Autoregression& dynamics, Numbers& x);
+
+struct Stretch {
+  Index first, length;
+};
+
+// Runs that repeat one value or follow a straight line for longer than chance allows, as when a
+// sensor sticks or a gap was interpolated. `x` has NaN in its gaps.
+void find_filled_stretches(const double* x, Index length, std::vector<Stretch>& found);
+
+// Whether nearly all samples share one value or repeat the last, or there are only two values.
+bool is_coarse(const double* x, Index length);
+
+}  // namespace reskmd
