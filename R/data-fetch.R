@@ -54,13 +54,16 @@ download_file <- function(url, destination, tries = 5, longest_wait = 60) {
     if (is.null(reasons)) {
       return(invisible())
     }
-    if (!any(grepl("'(429|50[0234])\\b", reasons))) stop_download(url, reasons)
+    if (!is_http_status(reasons, "429|50[0234]")) stop_download(url, reasons)
     wait <- retry_after(url) %||% 2^(try - 1)
     if (try == tries || wait > longest_wait) stop_busy(url, reasons, wait)
     if (wait > 2) cli::cli_inform("The server is busy. Trying again in {ceiling(wait)} seconds.")
     Sys.sleep(wait)
   }
 }
+
+# R translates its message, but not the status in it, such as "503 Service Unavailable".
+is_http_status <- function(reasons, codes) any(grepl(paste0("\\b(", codes, ") [A-Z]"), reasons))
 
 # NULL, or why it failed. download.file() gives the reason in a warning, and then a general error.
 try_download <- function(url, destination) {
@@ -90,7 +93,7 @@ retry_after <- function(url) {
 }
 
 stop_busy <- function(url, reasons, wait) {
-  limited <- any(grepl("'429", reasons, fixed = TRUE))
+  limited <- is_http_status(reasons, "429")
   stop_reskmd("download", c(
     "Could not fetch {.url {url}}.",
     x = if (limited) "The server limits the rate of downloads, and refused this one (HTTP 429).",
