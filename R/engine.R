@@ -144,6 +144,10 @@ compute_set <- function(set, indicators, threads) {
   usable <- is_usable(set)
   values <- set$residuals[usable]
   plans <- set$plans[usable]
+  # A user's function may draw random numbers, which must not depend on who computes the series.
+  if (any(vapply(indicators, inherits, NA, "reskmd_function"))) {
+    for (i in seq_along(plans)) plans[[i]]$context$seed <- sample.int(.Machine$integer.max, 1)
+  }
   counts <- count_windows(plans)
   chunks <- cut_chunks(length(values))
   tasks <- lapply(chunks, function(series) list(values = values[series], plans = plans[series]))

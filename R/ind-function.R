@@ -23,14 +23,19 @@ compute_indicator.reskmd_function <- function(indicator, batch, state, control) 
   first <- unlist(batch$first)
   last <- unlist(batch$last)
   detrend <- if (indicator$local_trend) detrend_linear()
-  value <- vapply(seq_along(series), function(i) {
+  value_of <- function(i) {
     window <- batch$values[[series[i]]][first[i]:last[i], , drop = FALSE]
     if (!is.null(control$progress) && i %% 256 == 0) control$progress(i)
     if (all(is.na(window))) {
       return(NA_real_)
     }
     call_on_window(indicator$fun, remove_trend(detrend, window))
-  }, numeric(1))
+  }
+  value <- as.double(unlist(lapply(unname(split(seq_along(series), series)), function(windows) {
+    seed <- batch$context[[series[windows[1]]]]$seed
+    values <- function() vapply(windows, value_of, numeric(1))
+    if (is.null(seed)) values() else with_stream(seed, values())
+  })))
   undefined <- !is.finite(value)
   list(value = replace(value, undefined, NA), status = undefined * status_code("undefined"))
 }

@@ -28,6 +28,16 @@ test_that("socket workers give the results of this process, and leave the same r
   expect_cause(ews(data, x, by = id, indicators = range), "indicator")
 })
 
+test_that("a user's indicator that draws random numbers gives the same on every plan", {
+  jittered <- function(window) mean(window) + stats::runif(1)
+  environment(jittered) <- baseenv()
+  run <- function(seed) withr::with_seed(seed, ews(data, x, by = id, indicators = jittered)$value)
+  want <- run(1)
+  expect_false(identical(run(2), want))
+  local_plan(future::multisession, workers = 2)
+  expect_identical(run(1), want)
+})
+
 test_that("a user's function takes its global variables to the workers", {
   local_plan(future::multisession, workers = 2)
   rlang::local_bindings(upper_share = 0.9, .env = globalenv())
