@@ -105,9 +105,16 @@ test_that("when a task fails, the running ones stop and no more start", {
     run_tasks(function(i) list(i = i), work, list(folder = folder), rep(1, 6), 1),
     class = "task_failure"
   )
-  # These two hold both workers, so they return only once the first task has let go.
-  future::value(lapply(1:2, function(i) future::future(Sys.sleep(0.2))))
-  expect_true(future::nbrOfFreeWorkers() == 2)
+  # These two wait for each other, so they meet only once the first task has let go of its worker.
+  meeting <- withr::local_tempdir()
+  met <- future::value(lapply(1:2, function(i) {
+    future::future({
+      file.create(file.path(meeting, i))
+      for (step in 1:3000) if (length(list.files(meeting)) < 2) Sys.sleep(0.05)
+      length(list.files(meeting))
+    })
+  }))
+  expect_identical(unlist(met), c(2L, 2L))
   expect_setequal(setdiff(list.files(folder), "1"), "2")
 })
 
