@@ -130,7 +130,8 @@ read_part <- function(series, rows, values, clock, monitor, closed) {
   list(series = series, values = values, times = times[kept])
 }
 
-# The period is read from the first window's times, and so does not depend on the chunks.
+# The period is read from the first window's times, and so does not depend on the chunks. A row
+# skipped there has had its warning, and must not leave every later window without a period.
 learn_period <- function(series, times, monitor, clock) {
   if (!is.null(series$period)) {
     return(series)
@@ -139,7 +140,8 @@ learn_period <- function(series, times, monitor, clock) {
   size <- resolve_size(monitor$window, length(series$early))
   if (length(series$early) >= max(size, 3)) {
     time <- typed_time(utils::head(series$early, size), monitor$time_type)
-    series$period <- clock$frequency %||% calendar_period(stamp_dates(time) %||% time, clock$name)
+    series$period <- clock$frequency %||%
+      calendar_period(stamp_dates(time) %||% time, clock$name, skips = TRUE)
     if (monitor$age || !isTRUE(series$period >= 2)) series$period <- NA_real_
     series$early <- numeric()
   }

@@ -132,18 +132,23 @@ fix_windows <- function(monitor, samples) {
       i = "Give the window in samples."
     ))
   }
+  advice <- if (monitor$window < 1) {
+    paste("It is a share of the shortest series, which has", samples, "so far. Give it in samples.")
+  }
   monitor$window <- resolve_size(monitor$window, samples)
   monitor$step <- monitor$step %||% max(1, round((samples - monitor$window + 1) / 100))
-  check_monitor_window(monitor)
+  check_monitor_window(monitor, advice)
   monitor
 }
 
-check_monitor_window <- function(monitor) {
+check_monitor_window <- function(monitor, advice = NULL) {
   needed <- max(vapply(monitor$indicators, `[[`, numeric(1), "min_window"))
   needed <- needed + samples_lost(monitor$detrend)
   if (monitor$window < needed) {
-    stop_reskmd("too_short", "{.arg window} is {monitor$window} sample{?s}, but the indicators need
-                              at least {needed}.")
+    stop_reskmd("too_short", c(
+      "{.arg window} is {monitor$window} sample{?s}, but the indicators need at least {needed}.",
+      i = advice
+    ))
   }
   # Until data come, two channels stand for any number.
   channels <- if (is.null(monitor$channels)) 2 else length(monitor$channels)

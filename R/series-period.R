@@ -7,15 +7,16 @@ check_period <- function(period) {
   }
 }
 
-# The period that the calendar gives to a vector of times, or NA: also if they are uneven or skip
-# some, as a count of samples then measures no season.
-calendar_period <- function(time, name = "time") {
+# The period that the calendar gives to a vector of times, or NA: also if they are uneven or, unless
+# `skips` are allowed, skip some, as a count of samples then measures no season.
+calendar_period <- function(time, name = "time", skips = FALSE) {
   position <- as.double(time)
   if (anyNA(position) || is.unsorted(position, strictly = TRUE)) {
     return(NA_real_)
   }
   lattice <- find_lattice(position, time)
-  if (is.null(lattice) || !is.null(lattice$index)) NA_real_ else lattice_period(lattice, time, name)
+  usable <- !is.null(lattice) && (is.null(lattice$index) || skips && is_well_filled(lattice))
+  if (usable) lattice_period(lattice, time, name) else NA_real_
 }
 
 # Points of the lattice in a year, or in a day if date-times come at least twice a day.

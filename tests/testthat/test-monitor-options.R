@@ -70,6 +70,8 @@ test_that("the period comes from the calendar, even a sample at a time", {
   expect_equal(tidy(feed(monitor, frames(wet)))$value, want)
   monthly <- ts(wet$x, frequency = 12)
   expect_equal(tidy(rlang::exec(ews_monitor, monthly, !!!settings))$value, want)
+  expect_warning(late <- update(monitor, wet[-c(2:31), ]), class = "reskmd_warning_uneven")
+  expect_false(anyNA(tidy(late)$value))
   stamped <- transform(wet, month = as.integer(format(month, "%Y%m%d")))
   expect_equal(tidy(feed(monitor, frames(stamped)))$value, want)
 })
