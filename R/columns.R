@@ -11,6 +11,7 @@ select_columns <- function(data, selection, arg) {
       return(name)
     }
   }
+  check_not_values(data, selection, arg)
   tryCatch(
     names(tidyselect::eval_select(selection, data, allow_rename = FALSE)),
     error = function(error) {
@@ -21,6 +22,22 @@ select_columns <- function(data, selection, arg) {
       ), parent = error)
     }
   )
+}
+
+# tidyselect would take `by = lakes$id`, with ids 1 and 2, for the first two columns.
+check_not_values <- function(data, selection, arg) {
+  expression <- rlang::quo_get_expr(selection)
+  if (!is.symbol(expression) && !rlang::is_call(expression, c("$", "[["))) {
+    return(invisible())
+  }
+  value <- tryCatch(rlang::eval_tidy(selection), error = function(error) NULL)
+  if (is.atomic(value) && length(value) == nrow(data) && nrow(data) > ncol(data)) {
+    stop_reskmd("column", c(
+      "{.arg {arg}} must name columns, but {.code {rlang::as_label(selection)}} holds a value for
+       each row.",
+      i = "Put it in one data frame with the series, and give the name of its column."
+    ))
+  }
 }
 
 select_column <- function(data, selection, arg) {

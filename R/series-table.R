@@ -48,6 +48,12 @@ array_source <- function(data) {
     frequency <- stats::frequency(data)
     data <- unclass(data)
   }
+  if (rlang::is_string(data)) {
+    stop_reskmd("value", c(
+      "{.arg data} must hold numbers, not the text {.val {data}}.",
+      i = "If it is the path of a table, read that with {.fn read_series} first."
+    ))
+  }
   if (is.null(data) || !is.atomic(data) || length(dim(data)) > 2) {
     stop_argument("data", "a data frame, numeric vector, matrix, time series or grid", data)
   }

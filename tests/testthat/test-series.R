@@ -196,3 +196,11 @@ test_that("durations are compared in one unit, and gaps are reported in theirs",
     expect_warning(timed(times[[gap]]), sub(" ", "\\\\s", gap), class = "reskmd_warning_uneven")
   }
 })
+
+test_that("values given for a column's name, or a path for the data, are named as such", {
+  lakes <- data.frame(north = 1, east = 2, id = rep(1:2, each = 30), x = sin((1:60)^2))
+  expect_cause(ews(lakes, x, by = lakes$id), "column", "each\\srow")
+  days <- as.Date("2020-01-01") + 0:59
+  expect_cause(ews(lakes$x, time = days), "column", "one\\sdata\\sframe")
+  expect_cause(ews("lakes.csv"), "value", "read_series")
+})
