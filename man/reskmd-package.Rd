@@ -7,16 +7,35 @@
 \description{
 Warns of tipping points in time series with the residual of the Koopman mode decomposition (ResKMD) of Miyauchi, Ikeda and Kawahara (2025) \doi{10.48550/arXiv.2508.19655}, computed on rolling windows by delay embedding, kernel extended dynamic mode decomposition and its residuals. Also provides the classical indicators, surrogate tests of their trends, a combined verdict, live monitoring and Koopman diagnostics. Results are tidy data frames with 'ggplot2' plots.
 }
+\section{Where to start}{
+
+A system that nears a tipping point often recovers ever more slowly from small disturbances. This
+package looks for that slowing in a record, and says how far the evidence can be trusted.\tabular{ll}{
+   Question \tab Function \cr
+   How do I get my file into R? \tab \code{\link[=read_series]{read_series()}} \cr
+   Is this system losing stability? \tab \code{\link[=ews_assess]{ews_assess()}} \cr
+   How do variance, autocorrelation and other indicators change? \tab \code{\link[=ews]{ews()}}, then \code{\link[=ews_test]{ews_test()}} \cr
+   Where on a map is stability being lost? \tab \code{\link[=ews_map]{ews_map()}} \cr
+   Can I be warned as new samples arrive? \tab \code{\link[=ews_monitor]{ews_monitor()}} \cr
+   What can I try it on? \tab \code{\link[=tipping_data]{tipping_data()}}, \code{\link[=simulate_tipping]{simulate_tipping()}} \cr
+}
+
+
+\code{vignette("reskmd")} leads from a file to a verdict.
+}
+
 \section{Options}{
 
+Set these with \code{\link[=options]{options()}}.
 \itemize{
 \item \code{reskmd.threads}: the default of every \code{threads} argument. Unset, it is the lower of the
 option \code{mc.cores} and the number given to \code{\link[RcppParallel:setThreadOptions]{RcppParallel::setThreadOptions()}}, or else all
 cores.
 \item \code{reskmd.file_limit}: the largest file that \code{\link[=read_series]{read_series()}} reads, in bytes.
 \item \code{reskmd.progress}: \code{FALSE} hides the progress bar that long runs show.
-\item \code{reskmd.memory_budget}: bytes of Gram matrix that one thread may store, 2^28 (256 MB) unless
-set. Longer windows form its entries as they are needed, with the same answers.
+\item \code{reskmd.memory_budget}: the bytes that one thread may spend on keeping the similarities between
+all samples of a window (the Gram matrix), 2^28 (256 MB) unless set. Longer windows compute
+them again as they are needed, which is slower and gives the same answers.
 \item \code{reskmd.memory_limit}: a job estimated to need more bytes than this, 2^32 (4 GB) unless set, is
 refused before it starts.
 }
@@ -26,13 +45,19 @@ refused before it starts.
 
 Errors have the class \code{reskmd_error} and warnings \code{reskmd_warning}, with a subclass for the
 cause, such as \code{reskmd_error_argument}, \code{reskmd_error_missing} or \code{reskmd_warning_uneven}.
+A script can use these in \code{\link[=tryCatch]{tryCatch()}}, or silence one kind of warning with
+\code{suppressWarnings(classes = )}.
 }
 
 \section{Many series}{
 
-Groups, surrogates and sensitivity grids run on the plan set with \code{future::plan()}, and report
-progress through progressr if that is loaded. Each worker gets only its own series, and uses one
-thread unless \code{threads} is given. Results do not depend on the plan or the number of threads.
+One R session uses several cores by itself: see \code{reskmd.threads} above. To spread groups, cells,
+surrogates or sensitivity grids over several sessions or machines, first set a plan of the future
+package, such as \code{future::plan("multisession")}. reskmd must be installed on every worker. Each
+gets only its own series, and uses one thread unless \code{threads} is given. If one fails, no further
+work is sent out. Progress is reported through progressr if that is loaded.
+
+After \code{\link[=set.seed]{set.seed()}}, results do not depend on the plan or the number of threads.
 }
 
 \author{
