@@ -19,13 +19,18 @@ Route choose_route(const Kernel& kernel, const DelayLayout& layout, Index states
   return stored ? Route::kStored : Route::kStreamed;
 }
 
-void DictionaryBuilder::restart(const Hankel& hankel, const Kernel& kernel, Index rank,
-                                Index first_state, Index width) {
+void DictionaryBuilder::restart(const Hankel& hankel, const Kernel& kernel, Index rank, Index width,
+                                Index windows) {
   hankel_ = &hankel;
   kernel_ = kernel;
   settings_.rule.rank = rank > 0 ? rank : rank_;
   route_ = choose_route(kernel, hankel.layout(), width, settings_);
-  if (route_ == Route::kStored) ring_.restart(hankel, kernel, first_state, width);
+  solver_.forget();
+  if (route_ != Route::kStored) return;
+  const bool summarised = kernel.shape == Shape::kDecay && windows > 1 &&
+                          settings_.rule.rank <= 1 &&
+                          12.0 * width * (width + 3 * kPadding) <= settings_.memory_budget;
+  ring_.restart(hankel, kernel, width, summarised);
 }
 
 Dictionary DictionaryBuilder::build(const Snapshots& snapshots, bool coefficients) {
@@ -39,8 +44,8 @@ Dictionary DictionaryBuilder::build(const Snapshots& snapshots, bool coefficient
     return from_gram(StreamedGram(*hankel_, kernel_, snapshots, executor_), snapshots,
                      coefficients);
   }
-  const Triangle triangle = ring_.triangle(snapshots.states, executor_);
-  return from_gram(StoredGram(*hankel_, kernel_, snapshots, triangle), snapshots, coefficients);
+  ring_.move_to(snapshots.states, executor_);
+  return from_gram(StoredGram(*hankel_, kernel_, snapshots, ring_), snapshots, coefficients);
 }
 
 Dictionary DictionaryBuilder::from_gram(Gram&& gram, const Snapshots& snapshots,

@@ -34,10 +34,9 @@ class DictionaryBuilder {
   DictionaryBuilder(const DictionarySettings& settings, Executor& executor)
       : settings_(settings), rank_(settings.rule.rank), executor_(executor) {}
 
-  // The windows to come have at most `width` states, none before `first_state`, and one route.
+  // So many `windows` are to come, of at most `width` states, and with one route.
   // A `rank` above 0 overrides that of the settings.
-  void restart(const Hankel& hankel, const Kernel& kernel, Index rank, Index first_state,
-               Index width);
+  void restart(const Hankel& hankel, const Kernel& kernel, Index rank, Index width, Index windows);
   Dictionary build(const Snapshots& snapshots, bool coefficients);
 
  private:

@@ -61,7 +61,7 @@ double median(std::vector<double>& values) {
   constexpr Index kSample = 512;
   constexpr Index kMargin = 40;  // 3.5 standard errors of the sample median's rank.
   const Index count = values.size();
-  std::vector<double> near;
+  std::vector<double> close;
   Index below = 0;
   if (count > 8 * kSample) {
     std::minstd_rand random;
@@ -70,18 +70,18 @@ double median(std::vector<double>& values) {
     std::sort(sample.begin(), sample.end());
     const double low = sample[kSample / 2 - kMargin];
     const double high = sample[kSample / 2 + kMargin];
-    near.resize(count / 3 + 1);
+    close.resize(count / 3 + 1);
     Index kept = 0;
     for (Index i = 0; i < count && kept <= count / 3; ++i) {
-      near[kept] = values[i];
+      close[kept] = values[i];
       kept += Index{values[i] <= high} - Index{values[i] < low};
       below += values[i] < low;
     }
     const bool holds = kept <= count / 3 && below < (count - 1) / 2 && below + kept > count / 2;
-    near.resize(holds ? kept : 0);
+    close.resize(holds ? kept : 0);
   }
-  std::vector<double>& pool = near.empty() ? values : near;
-  const auto upper = pool.begin() + count / 2 - (near.empty() ? 0 : below);
+  std::vector<double>& pool = close.empty() ? values : close;
+  const auto upper = pool.begin() + count / 2 - (close.empty() ? 0 : below);
   std::nth_element(pool.begin(), upper, pool.end());
   return count % 2 == 1 ? *upper : (*upper + *std::max_element(pool.begin(), upper)) / 2;
 }

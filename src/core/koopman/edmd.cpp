@@ -26,7 +26,7 @@ Kernel search_grid(const Hankel& hankel, const Snapshots& snapshots,
   Failure last_failure{Status::kUndefined};
   for (const Kernel& kernel : candidates) {
     try {
-      builder.restart(hankel, kernel, 0, snapshots.states.start, snapshots.states.length);
+      builder.restart(hankel, kernel, 0, snapshots.states.length, 1);
       const Matrix on_states = builder.build(snapshots, false).on_states;
       std::pair<bool, double> score{is_degenerate(on_states.cols(), snapshots), on_states.cols()};
       if (!score.first) {
@@ -158,7 +158,7 @@ void calibrate(const WindowView& view, const EdmdSettings& settings, DictionaryB
       candidates = {search_grid(hankel, snapshots, candidates, builder, executor)};
     }
     if (settings.steady_rank) {
-      builder.restart(hankel, candidates.front(), 0, 0, snapshots.states.length);
+      builder.restart(hankel, candidates.front(), 0, snapshots.states.length, 1);
       rank = builder.build(snapshots, false).on_states.cols();
     }
   }

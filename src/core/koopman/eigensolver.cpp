@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "linalg/tridiagonal.h"
-
 namespace reskmd {
 namespace {
 
@@ -24,7 +22,9 @@ GramEigenpairs Eigensolver::solve(Gram& gram, const Request& request, Executor& 
 
   Chain chain{0, gram.first_guess().normalized(), {}, {}};
   Index rank = 0;
-  for (Index due = std::min(request.rule.rank, gram.size()); rank == 0;) {
+  // A check of a long chain costs many steps, so the first waits for most of the last window's.
+  const Index expected = last_steps_ > 20 ? last_steps_ - last_steps_ / 16 : 0;
+  for (Index due = std::min(std::max(request.rule.rank, expected), gram.size()); rank == 0;) {
     extend(chain);
     const Index steps = chain.length();
     // The Ritz values sum to the chain's trace, so the energy cannot be reached before that is.
@@ -37,9 +37,10 @@ GramEigenpairs Eigensolver::solve(Gram& gram, const Request& request, Executor& 
     due = steps + 1 + std::max(steps / 20, std::min(unconverged_, steps / 3));
   }
 
-  Eigenpairs ritz =
-      tridiagonal_eigenpairs(chain.diagonal, chain.beside, VectorRows::kAll, executor);
-  ritz.vectors.conservativeResize(Eigen::NoChange, rank);
+  last_steps_ = chain.length();
+  gram.relax(0);
+
+  const Eigenpairs ritz{ritz_.values(), ritz_.leading_vectors(rank, executor)};
   GramEigenpairs found{ritz.values.head(rank),
                        multiply(lifted_.leftCols(chain.length()), ritz.vectors, executor),
                        Matrix()};
@@ -86,12 +87,17 @@ void Eigensolver::reserve(Index columns) {
 // False if nothing of the vector lies outside the first columns of the basis.
 bool Eigensolver::orthogonalise(Vector& vector, Index columns) {
   const Index size = vector.size();
-  overlaps_.resize(columns);
+  // A block of columns is still in cache for its second use.
+  constexpr Index kBlock = 32;
+  double overlaps[kBlock];
   double before = vector.squaredNorm();
   for (int pass = 0; pass < 3; ++pass) {
-    simd().transposed_product(basis_.data(), size, columns, size, vector.data(), overlaps_.data());
-    simd().product(basis_.data(), size, columns, size, overlaps_.data(), scratch_.data());
-    vector -= scratch_;
+    for (Index first = 0; first < columns; first += kBlock) {
+      const Index count = std::min(kBlock, columns - first);
+      simd().transposed_product(&basis_(0, first), size, count, size, vector.data(), overlaps);
+      simd().product(&basis_(0, first), size, count, size, overlaps, scratch_.data());
+      vector -= scratch_;
+    }
     const double after = vector.squaredNorm();
     if (after > before / 2) return true;
     before = after;
@@ -134,9 +140,8 @@ void Eigensolver::extend(Chain& chain) {
 
 // The rank, once its eigenpairs have converged and no larger eigenvalue can be missing; else 0.
 Index Eigensolver::settled_rank(const Chain& chain) {
-  const Eigenpairs ritz =
-      tridiagonal_eigenpairs(chain.diagonal, chain.beside, VectorRows::kLast, *executor_);
-  const Vector& values = ritz.values;
+  ritz_.solve(chain.diagonal, chain.beside, *executor_);
+  const Vector& values = ritz_.values();
   const auto [rank, met] = request_.rule.choose(values, gram_->trace());
   if (chain.length() == gram_->size()) {
     if (rank == 0) throw Failure{Status::kUnconverged};
@@ -145,12 +150,19 @@ Index Eigensolver::settled_rank(const Chain& chain) {
   unconverged_ = rank;
   if (rank == 0 || (!met && rank == chain.length())) return 0;
 
-  const auto residual = [&](Index i) { return std::abs(chain.beside.back() * ritz.vectors(0, i)); };
+  const auto residual = [&](Index i) {
+    return std::abs(chain.beside.back() * ritz_.last_entry(i));
+  };
   const double noise = kRounding * values[0];
   const double cut = met ? values[rank - 1] : kEigenvalueFloor * values[0];
   // The eigenvalues left out sum to `rest`, so none of them exceeds it.
   const double rest = std::max(gram_->trace() - values.head(rank).sum(), 0.0) + 8 * noise;
   const double next = rest < cut || rank == chain.length() ? rest : values[rank];
+  if (rank == 1 && met && 2 * rest < cut) {
+    // Later steps add only so small a share to the eigenvector, so their products may be rough.
+    const double share = std::max(residual(0), noise) / (cut - rest);
+    gram_->relax(kTolerance * cut / share);
+  }
   for (Index i = 0; i < rank; ++i) {
     // The lift is one more product, which shrinks the error by next / value.
     const double allowed = kTolerance * (values[i] - next) * values[i] / std::max(next, noise);
@@ -173,9 +185,9 @@ bool Eigensolver::hides_eigenvalue(const Chain& chain, double cut) {
   const Index steps = std::min(gram_->size() - used, std::max<Index>(12, used / 10));
   Chain probe{used, random_direction(used), {}, {}};
   while (probe.length() < steps) extend(probe);
-  const Eigenpairs ritz =
-      tridiagonal_eigenpairs(probe.diagonal, probe.beside, VectorRows::kLast, *executor_);
-  return ritz.values[0] + std::abs(probe.beside.back() * ritz.vectors(0, 0)) > cut * (1 + 1e-12);
+  probe_ritz_.solve(probe.diagonal, probe.beside, *executor_);
+  const double residual = std::abs(probe.beside.back() * probe_ritz_.last_entry(0));
+  return probe_ritz_.values()[0] + residual > cut * (1 + 1e-12);
 }
 
 // Tests A U = U D explicitly, on the sum of the eigenvectors.

@@ -7,6 +7,7 @@
 
 #include "koopman/gram.h"
 #include "koopman/rank_rule.h"
+#include "linalg/tridiagonal.h"
 
 namespace reskmd {
 
@@ -16,8 +17,7 @@ struct GramEigenpairs {
   Matrix vectors;  // Only on request.
 };
 
-// Keeps its workspace from one window to the next, and nothing else: a result never depends on
-// which windows came before.
+// From one window to the next it keeps its workspace, and how many steps it took.
 class Eigensolver {
  public:
   struct Request {
@@ -26,6 +26,8 @@ class Eigensolver {
     bool vectors;
   };
 
+  // Makes the next result independent of the windows before it, to the last digit.
+  void forget() { last_steps_ = 0; }
   GramEigenpairs solve(Gram& gram, const Request& request, Executor& executor);
   // The fallback, should the iteration's result fail its own check.
   static GramEigenpairs solve_dense(Gram& gram, const Request& request, Executor& executor);
@@ -54,9 +56,10 @@ class Eigensolver {
   Executor* executor_ = nullptr;
   Request request_{};
   Index unconverged_ = 0;
+  Index last_steps_ = 0;
+  TridiagonalSolver ritz_, probe_ritz_;
   Matrix basis_;
   Matrix lifted_;
-  Vector overlaps_;
   Vector scratch_;
   std::minstd_rand random_;
 };

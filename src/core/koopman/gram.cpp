@@ -57,8 +57,14 @@ void LinearGram::project(const double* on_states, double* vector) {
   scratch_.head(pairs) =
       Vector::Map(on_states, pairs).cwiseProduct(snapshots_.root_weights.cwiseAbs2());
   for (Index channel = 0; channel < layout.channels; ++channel) {
-    simd().transposed_product(samples + channel * layout.channel_stride, pairs, layout.delay,
-                              layout.lag, scratch_.data(), vector + channel * layout.delay);
+    const double* x = samples + channel * layout.channel_stride;
+    double* part = vector + channel * layout.delay;
+    if (layout.lag == 1 && layout.delay >= 64) {
+      // The transpose of a Hankel matrix is another, and those products are the quicker.
+      simd().product(x, layout.delay, pairs, 1, scratch_.data(), part);
+    } else {
+      simd().transposed_product(x, pairs, layout.delay, layout.lag, scratch_.data(), part);
+    }
   }
 }
 
@@ -80,38 +86,6 @@ void KernelGram::lift(const double* vector, double* on_states) {
 void KernelGram::project(const double* on_states, double* vector) {
   Vector::Map(vector, size()) =
       Vector::Map(on_states, size()).cwiseProduct(snapshots_.root_weights);
-}
-
-void BandRing::restart(const Hankel& hankel, const Kernel& kernel, Index first_state, Index width) {
-  source_.emplace(hankel, kernel, first_state, Span{0, width});
-  slots_ = (width + AlignedBuffer::kLine - 1) / AlignedBuffer::kLine * AlignedBuffer::kLine;
-  if (entries_.size() < slots_ * stride()) entries_ = AlignedBuffer(slots_ * stride());
-}
-
-Triangle BandRing::triangle(Span states, Executor& executor) {
-  while (source_->next_row() < states.end()) {
-    if (source_->next_row() % 64 == 0) executor.checkpoint();
-    double* end = row_end(source_->next_row());
-    source_->write_row(end);
-    end[-1] /= 2;
-    std::fill_n(end, kPadding, 0.0);
-  }
-  static const double zeros[AlignedBuffer::kLine + kPadding] = {};
-  const Index lead = states.start % AlignedBuffer::kLine;
-  rows_.assign(lead + states.length, zeros);
-  for (Index i = 0; i < states.length; ++i) {
-    // The columns before the window are needed no more, and may have overflowed.
-    double* row = row_end(states.start + i) - (i + 1) - lead;
-    std::fill_n(row, lead, 0.0);
-    rows_[lead + i] = row;
-  }
-  return {rows_.data(), lead};
-}
-
-void StoredGram::add_product(const double* x, double* y) {
-  simd().symmetric_product(triangle_.rows, triangle_.lead + states(), backwards_, x, y);
-  // The next sweep starts on the rows that are still in cache.
-  backwards_ = !backwards_;
 }
 
 void StreamedGram::add_product(const double* x, double* y) {

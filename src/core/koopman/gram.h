@@ -1,11 +1,8 @@
 // One window's weighted Gram matrix, known only through its products.
 #pragma once
 
-#include <optional>
-#include <vector>
-
 #include "base/executor.h"
-#include "koopman/gram_rows.h"
+#include "koopman/band_ring.h"
 #include "koopman/snapshots.h"
 
 namespace reskmd {
@@ -20,6 +17,9 @@ class Gram {
   virtual void lift(const double* vector, double* on_states) = 0;
   virtual void project(const double* on_states, double* vector) = 0;
 
+  // From now on the lift of a unit vector may be off by a vector of this length.
+  void relax(double slack) { slack_ = slack; }
+
   double trace() const { return trace_; }
   Index states() const { return snapshots_.states.length; }
 
@@ -28,6 +28,7 @@ class Gram {
 
   const Snapshots& snapshots_;
   double trace_ = 0;
+  double slack_ = 0;
 };
 
 // The weighted sum of k(h, h) over the window. Fails if the kernel overflows.
@@ -57,55 +58,24 @@ class KernelGram : public Gram {
 
  protected:
   KernelGram(const Hankel& hankel, const Kernel& kernel, const Snapshots& snapshots, Index lead);
-  // y += G x. Both start with `lead` zeros, and end with padding.
+  // y = G x, where y starts as zeros. Both have `lead` places before them, and padding after.
   virtual void add_product(const double* x, double* y) = 0;
 
  private:
   Index lead_;
-  AlignedBuffer input_;
-  AlignedBuffer output_;
-};
-
-// A window's lower triangle with its diagonal halved, after `lead` rows and columns of zeros that
-// bring each row to the start of a cache line.
-struct Triangle {
-  const double* const* rows;
-  Index lead;
-};
-
-// The latest rows of the band that holds every window's Gram matrix. Windows that overlap share
-// their entries, and the ring's memory is reused so that it stays in cache.
-class BandRing {
- public:
-  // Starts on windows of at most `width` states, the first of which begins at `first_state`.
-  void restart(const Hankel& hankel, const Kernel& kernel, Index first_state, Index width);
-  // Windows must come in order.
-  Triangle triangle(Span states, Executor& executor);
-
- private:
-  // Rows are 1 more than whole lines apart, so a column has one place in the line in every row.
-  Index stride() const { return slots_ + kPadding + AlignedBuffer::kLine + 1; }
-  double* row_end(Index row) {
-    return entries_.data() + row % slots_ * stride() + slots_ + AlignedBuffer::kLine + 1;
-  }
-
-  std::optional<GramRows> source_;
-  Index slots_ = 0;
-  AlignedBuffer entries_;
-  std::vector<const double*> rows_;
+  AlignedBuffer<double> input_;
+  AlignedBuffer<double> output_;
 };
 
 class StoredGram : public KernelGram {
  public:
-  StoredGram(const Hankel& hankel, const Kernel& kernel, const Snapshots& snapshots,
-             Triangle triangle)
-      : KernelGram(hankel, kernel, snapshots, triangle.lead), triangle_(triangle) {}
+  StoredGram(const Hankel& hankel, const Kernel& kernel, const Snapshots& snapshots, BandRing& ring)
+      : KernelGram(hankel, kernel, snapshots, ring.lead()), ring_(ring) {}
 
  private:
-  void add_product(const double* x, double* y) override;
+  void add_product(const double* x, double* y) override { ring_.multiply(x, slack_, y); }
 
-  Triangle triangle_;
-  bool backwards_ = false;
+  BandRing& ring_;
 };
 
 // Forms the entries anew for each product, strip of diagonals by strip, in O(n) memory.

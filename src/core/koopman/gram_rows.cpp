@@ -54,13 +54,13 @@ Span GramRows::write_row(double* end) {
   const Index count = std::min(width, newest - first_state_ + 1);
   const Span columns{newest - count + 1, count};
   const Index at = (phases_ > 1 ? row % phases_ : 0) * width + width - count;
-  double* sums = &sums_[at];
+  double* sums = sums_.data() + at;
   if (terms_) terms_->advance_to(row);
 
   if (phases_ == 0) {
     sum_afresh(row, columns, sums);
   } else {
-    double* drift = &drift_[at];
+    double* drift = drift_.data() + at;
     const Index seeded = std::clamp<Index>(first_state_ + phases_ - columns.start, 0, count);
     if (terms_) sum_afresh(row, {columns.start, seeded}, sums);
     for (Index j = 0; j < seeded; ++j) {

@@ -8,6 +8,7 @@
 #include "koopman/hankel.h"
 #include "koopman/kernel.h"
 #include "koopman/sample_terms.h"
+#include "linalg/aligned_buffer.h"
 
 namespace reskmd {
 
@@ -37,8 +38,8 @@ class GramRows {
   Index row_;
   Index phases_;  // Rows one lag apart share sums, so there are `lag` sets; 0 if nothing slides.
   DriftLimit limit_;
-  std::vector<double> sums_;
-  std::vector<double> drift_;
+  AlignedBuffer<double> sums_;
+  AlignedBuffer<double> drift_;
   std::vector<double> seeds_;  // The first sum of each diagonal in each phase.
   std::optional<SampleTerms> terms_;
 };

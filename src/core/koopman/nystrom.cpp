@@ -85,7 +85,7 @@ Dictionary nystrom_dictionary(const Hankel& hankel, const Kernel& kernel,
       const Span rows{snapshots.states.start + first, std::min(kBlockRows, pairs - first)};
       Matrix features = multiply(kernel_block(hankel, kernel, landmarks, rows, executor), map);
       features.array().colwise() *= snapshots.root_weights.segment(first, rows.length).array();
-      shares[share] += multiply(Matrix(features.transpose()), features);
+      shares[share] += cross_multiply(features, features, executor);
     }
   });
   for (Index share = 1; share < count; ++share) shares[0] += shares[share];

@@ -14,8 +14,17 @@ Vector join_pairs(Vector parts, const Eigen::VectorXcd& values) {
 }
 
 Vector squared_norms(const Matrix& columns, const GeneralEigenpairs& eigen, Executor& executor) {
-  return join_pairs(multiply(columns, eigen.vectors, executor).colwise().squaredNorm(),
-                    eigen.values);
+  Vector norms(eigen.vectors.cols());
+  multiply_in_parts(columns, eigen.vectors, executor, [&](Index first, const Matrix& part) {
+    for (Index k = 0; k < part.cols(); ++k) norms[first + k] = part.col(k).squaredNorm();
+  });
+  return join_pairs(norms, eigen.values);
+}
+
+void subtract_product(const Matrix& a, const Matrix& b, Matrix& from, Executor& executor) {
+  multiply_in_parts(a, b, executor, [&](Index first, const Matrix& part) {
+    from.middleCols(first, part.cols()) -= part;
+  });
 }
 
 // Least-squares coefficients on the columns of X, which as a rule are orthonormal but for rounding
@@ -23,20 +32,24 @@ Vector squared_norms(const Matrix& columns, const GeneralEigenpairs& eigen, Exec
 class Projection {
  public:
   Projection(const Matrix& x, Executor& executor)
-      : transposed_(x.transpose()),
-        overlap_(multiply(transposed_, x, executor)),
-        executor_(executor) {}
+      : x_(x), overlap_(cross_multiply(x, x, executor)), executor_(executor) {}
 
   Matrix operator()(const Matrix& y) const {
-    const Matrix inner = multiply(transposed_, y, executor_);
+    const Matrix inner = cross_multiply(x_, y, executor_);
     const Matrix error = overlap_ - Matrix::Identity(overlap_.rows(), overlap_.cols());
     // The inverse of I + E is I - E, to within E^2.
     if (error.norm() < 1e-9) return inner - multiply(error, inner, executor_);
     return solve(overlap_, inner);
   }
 
+  // Of X times each eigenvector. X is well conditioned, so this quadratic form does not cancel.
+  Vector squared_norms(const GeneralEigenpairs& eigen) const {
+    const Matrix image = multiply(overlap_, eigen.vectors, executor_);
+    return join_pairs(image.cwiseProduct(eigen.vectors).colwise().sum(), eigen.values);
+  }
+
  private:
-  Matrix transposed_;
+  const Matrix& x_;
   Matrix overlap_;
   Executor& executor_;
 };
@@ -55,16 +68,15 @@ Matrix newest_samples(const Hankel& hankel, const Snapshots& snapshots) {
 }
 
 void remove_inputs(const Matrix& inputs, Matrix& x, Matrix& y, Executor& executor) {
-  const Matrix transposed = inputs.transpose();
   for (Matrix* part : {&x, &y}) {
-    *part -= multiply(inputs, multiply(transposed, *part, executor), executor);
+    subtract_product(inputs, cross_multiply(inputs, *part, executor), *part, executor);
   }
 }
 
 // Takes the columns to orthonormal ones. A function that the inputs give to six digits, such as the
 // constant, has no dynamics of its own and is left out.
 Matrix own_functions(const Matrix& x, Executor& executor) {
-  const Eigenpairs left = symmetric_eigenpairs(multiply(Matrix(x.transpose()), x, executor));
+  const Eigenpairs left = symmetric_eigenpairs(cross_multiply(x, x, executor));
   const Index rank = (left.values.array() > 1e-12).count();
   if (rank == 0) throw Failure{Status::kDriven};
   return left.vectors.leftCols(rank) *
@@ -86,9 +98,9 @@ Koopman fit_pairs(const Matrix& x, Matrix y, const Matrix* observable, Executor&
   fit.eigen = general_eigenpairs(fit.matrix, executor);
 
   // Y - X K is formed before any norm: the usual quadratic form loses all below 1e-15.
-  y -= multiply(x, fit.matrix, executor);
+  subtract_product(x, fit.matrix, y, executor);
   const Vector misses = squared_norms(y, fit.eigen, executor);
-  fit.squared_residuals = misses.cwiseQuotient(squared_norms(x, fit.eigen, executor));
+  fit.squared_residuals = misses.cwiseQuotient(project.squared_norms(fit.eigen));
   if (!fit.squared_residuals.allFinite()) throw Failure{Status::kUndefined};
 
   fit.mode_weighted = NAN;

@@ -1,5 +1,7 @@
 #include "koopman/rolling.h"
 
+#include <algorithm>
+
 namespace reskmd {
 namespace {
 
@@ -10,8 +12,11 @@ struct Run {
   Span windows;
 };
 
-// A run's first window costs most, and far the most with many channels.
-Index most_windows(const Series& series) { return series.channels >= kManyChannels ? 36 : 12; }
+// A run's first window costs most: the more so with a short step, or with many channels.
+Index most_windows(const Series& series, Index states, Index step) {
+  const Index least = series.channels >= kManyChannels ? 36 : 12;
+  return std::clamp<Index>(states / (8 * std::max<Index>(step, 1)), least, 64);
+}
 
 class Roller {
  public:
@@ -63,7 +68,8 @@ class Roller {
     const WindowedSeries& input = batch_[series];
     const DelayLayout layout{input.series.channels, 0, settings_.delay, settings_.lag};
     const bool shares = !WindowView::differs(input.series, settings_);
-    std::optional<Route> open;
+    Route previous = Route::kLinear;
+    bool open = false;
     for (Index i = first; i < input.windows; ++i) {
       const Span window = input.window(i);
       const Index states = settings_.count_states(window);
@@ -71,17 +77,20 @@ class Roller {
           choose_route(calibrations_[series].kernel, layout, states, settings_.dictionary);
       if ((route == Route::kStreamed || route == Route::kNystrom) && states > 4096) {
         long_runs_.push_back({series, {i, 1}});
-        open.reset();
+        open = false;
         continue;
       }
       const bool overlaps =
-          shares && open == route && 2 * (window.start - input.window(i - 1).start) < states;
-      if (overlaps && runs_.back().windows.length < most_windows(input.series)) {
+          open && previous == route && 2 * (window.start - input.window(i - 1).start) < states;
+      if (overlaps &&
+          runs_.back().windows.length <
+              most_windows(input.series, states, window.end() - input.window(i - 1).end())) {
         ++runs_.back().windows.length;
       } else {
         runs_.push_back({series, {i, 1}});
       }
-      open = route;
+      open = shares;
+      previous = route;
     }
   }
 
@@ -92,8 +101,8 @@ class Roller {
     std::optional<Hankel> hankel;
     const auto start = [&](const Series& series, Span span) {
       hankel = settings_.embed(series, span, calibration.scaling);
-      builder.restart(*hankel, calibration.kernel, calibration.rank, 0,
-                      settings_.count_states(last));
+      builder.restart(*hankel, calibration.kernel, calibration.rank, settings_.count_states(last),
+                      run.windows.length);
     };
     const bool shares = !WindowView::differs(input.series, settings_);
     if (shares) start(input.series, {first.start, last.end() - first.start});

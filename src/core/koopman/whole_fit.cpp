@@ -21,7 +21,7 @@ WholeFit fit_whole(const Series& series, const std::optional<Series>& observable
     calibration.scaling = common_scaling(*observables, all);
     own.emplace(*observables, all, calibration.scaling, 1, 1);
   }
-  builder.restart(own ? *own : hankel, calibration.kernel, 0, 0, fit.snapshots.states.length);
+  builder.restart(own ? *own : hankel, calibration.kernel, 0, fit.snapshots.states.length, 1);
   Dictionary& dictionary = fit.dictionary = builder.build(fit.snapshots, true);
   if (observables && !dictionary.centres.empty()) {
     // R knows the observables only as columns, so an expansion in their states becomes one in them.

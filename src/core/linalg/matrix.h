@@ -1,8 +1,6 @@
 // Eigen's types, and their products on the widest instruction set.
 #pragma once
 
-#include <cstdint>
-
 #include "linalg/eigen.h"
 
 #include "base/executor.h"
@@ -22,21 +20,12 @@ inline Matrix multiply(const Eigen::Ref<const Matrix>& a, const Matrix& b) {
 // The same, for products large enough that the user may want to interrupt one.
 Matrix multiply(const Eigen::Ref<const Matrix>& a, const Matrix& b, Executor& executor);
 
-// Memory that starts on a cache line, so that no vector load of it spans two.
-class AlignedBuffer {
- public:
-  static constexpr Index kLine = 8;
+// A' B.
+Matrix cross_multiply(const Matrix& a, const Matrix& b, Executor& executor);
 
-  explicit AlignedBuffer(Index size = 0) : storage_(size + kLine) {}
-  Index size() const { return storage_.size() - kLine; }
-  double* data() {
-    const auto address = reinterpret_cast<std::uintptr_t>(storage_.data());
-    return storage_.data() + (kLine - address / sizeof(double) % kLine);
-  }
-
- private:
-  Vector storage_;
-};
+// Calls `use` on A B a few columns at a time, with the place of the first. Fresh memory is slow.
+void multiply_in_parts(const Matrix& a, const Matrix& b, Executor& executor,
+                       const std::function<void(Index first, const Matrix& part)>& use);
 
 // Eigenvalues fall, and each column of `vectors` belongs to one.
 struct Eigenpairs {

@@ -5,43 +5,54 @@
 #include <numeric>
 
 #include "base/series.h"
+#include "linalg/aligned_buffer.h"
 
 namespace reskmd {
-namespace {
 
 // One implicit QR step with Wilkinson's shift on rows `top` to `bottom`: a rotation makes a bulge
 // below the band, and further rotations chase it off the end.
-void chase_bulge(double* diagonal, double* beside, Index top, Index bottom, Matrix& vectors) {
+void TridiagonalSolver::chase_bulge(double* diagonal, double* beside, Index top, Index bottom) {
   const double half_gap = (diagonal[bottom - 1] - diagonal[bottom]) / 2;
   const double coupling = beside[bottom - 1] * beside[bottom - 1];
   const double root = std::copysign(std::sqrt(half_gap * half_gap + coupling), half_gap);
   double x = diagonal[top] - (diagonal[bottom] - coupling / (half_gap + root));
   double bulge = beside[top];
-  const auto rotate = simd().rotate;
+  double upper = diagonal[top], joint = beside[top], carried = last_row_[top];
   for (Index k = top; k < bottom; ++k) {
-    const double length = std::sqrt(x * x + bulge * bulge);
-    const double cosine = length > 0 ? x / length : 1;
-    const double sine = length > 0 ? -bulge / length : 0;
+    // The root and the reciprocal need not wait for one another.
+    const double square = x * x + bulge * bulge;
+    const double length = std::sqrt(square);
+    const double inverse = square > 1e-300 ? length * (1 / square) : 0;
+    const double cosine = inverse > 0 ? x * inverse : 1, sine = -bulge * inverse;
     if (k > top) beside[k - 1] = length;
-    const double mixed = sine * (diagonal[k] - diagonal[k + 1]) + 2 * cosine * beside[k];
-    diagonal[k] -= sine * mixed;
-    diagonal[k + 1] += sine * mixed;
-    x = beside[k] = cosine * mixed - beside[k];
+    const double mixed = sine * (upper - diagonal[k + 1]) + cosine * (2 * joint);
+    diagonal[k] = upper - sine * mixed;
+    upper = diagonal[k + 1] + sine * mixed;
+    x = cosine * mixed - joint;
     if (k + 1 < bottom) {
       bulge = -sine * beside[k + 1];
-      beside[k + 1] *= cosine;
+      joint = cosine * beside[k + 1];
     }
-    rotate(&vectors(0, k), &vectors(0, k + 1), vectors.rows(), cosine, sine);
+    last_row_[k] = cosine * carried - sine * last_row_[k + 1];
+    carried = sine * carried + cosine * last_row_[k + 1];
+    turns_.push_back({cosine, sine, k});
   }
+  diagonal[bottom] = upper;
+  beside[bottom - 1] = x;
+  last_row_[bottom] = carried;
 }
 
-}  // namespace
-
-Eigenpairs tridiagonal_eigenpairs(std::vector<double> diagonal, std::vector<double> beside,
-                                  VectorRows rows, Executor& executor) {
+void TridiagonalSolver::solve(std::vector<double> diagonal, std::vector<double> beside,
+                              Executor& executor) {
   const Index size = diagonal.size();
-  Matrix vectors = Matrix::Zero(rows == VectorRows::kAll ? size : 1, size);
-  vectors.rightCols(vectors.rows()).setIdentity();
+  last_row_.assign(size, 0);
+  last_row_.back() = 1;
+  turns_.clear();
+  // A power of two brings the entries near 1, so that their squares stay in range.
+  const double largest = Vector::Map(diagonal.data(), size).cwiseAbs().maxCoeff();
+  const double unit = largest > 1e-300 ? std::ldexp(1.0, std::ilogb(largest)) : 1;
+  for (double& entry : diagonal) entry /= unit;
+  for (double& entry : beside) entry /= unit;
 
   constexpr double kEpsilon = std::numeric_limits<double>::epsilon() / 2;
   const double tiny = kEpsilon * kEpsilon * Vector::Map(diagonal.data(), size).cwiseAbs().sum();
@@ -58,19 +69,32 @@ Eigenpairs tridiagonal_eigenpairs(std::vector<double> diagonal, std::vector<doub
     if (steps % 32 == 0) executor.checkpoint();
     Index top = bottom - 1;
     while (top > 0 && !splits(top - 1)) --top;
-    chase_bulge(diagonal.data(), beside.data(), top, bottom, vectors);
+    chase_bulge(diagonal.data(), beside.data(), top, bottom);
   }
 
-  std::vector<Index> order(size);
-  std::iota(order.begin(), order.end(), 0);
-  std::sort(order.begin(), order.end(),
-            [&](Index a, Index b) { return diagonal[a] > diagonal[b]; });
-  Eigenpairs sorted{Vector(size), Matrix(vectors.rows(), size)};
-  for (Index i = 0; i < size; ++i) {
-    sorted.values[i] = diagonal[order[i]];
-    sorted.vectors.col(i) = vectors.col(order[i]);
+  order_.resize(size);
+  std::iota(order_.begin(), order_.end(), 0);
+  std::sort(order_.begin(), order_.end(), [&](Index a, Index b) {
+    return diagonal[a] > diagonal[b] || (diagonal[a] == diagonal[b] && a < b);
+  });
+  values_.resize(size);
+  for (Index i = 0; i < size; ++i) values_[i] = diagonal[order_[i]] * unit;
+}
+
+Matrix TridiagonalSolver::leading_vectors(Index count, Executor& executor) const {
+  const Index size = values_.size();
+  Matrix vectors(size, count);
+  AlignedBuffer<double> buffer(kTurnTile * size);
+  auto tile = Matrix::Map(buffer.data(), kTurnTile, size);
+  for (Index first = 0; first < count; first += kTurnTile) {
+    if (first > 0) executor.checkpoint();
+    const Index rows = std::min(kTurnTile, count - first);
+    tile.setZero();
+    for (Index i = 0; i < rows; ++i) tile(i, order_[first + i]) = 1;
+    simd().undo_turns(turns_.data(), turns_.size(), tile.data(), kTurnTile);
+    vectors.middleCols(first, rows) = tile.topRows(rows).transpose();
   }
-  return sorted;
+  return vectors;
 }
 
 }  // namespace reskmd

@@ -1,5 +1,6 @@
-// Eigenpairs of a symmetric tridiagonal matrix. Unlike Eigen's solver this one can follow the last
-// row of the eigenvectors alone, which tests convergence in O(n^2).
+// Eigenpairs of a symmetric tridiagonal matrix. Unlike Eigen's solver this one first gives only the
+// last row of the eigenvectors, which tests convergence in O(n^2). It keeps its rotations, and
+// forms from them just those eigenvectors that prove to be needed.
 #pragma once
 
 #include <vector>
@@ -9,10 +10,23 @@
 
 namespace reskmd {
 
-enum class VectorRows { kLast, kAll };
+class TridiagonalSolver {
+ public:
+  // `beside[i]` joins rows i and i + 1; an entry past the last of those is ignored.
+  void solve(std::vector<double> diagonal, std::vector<double> beside, Executor& executor);
 
-// `beside[i]` joins rows i and i + 1; an entry past the last of those is ignored.
-Eigenpairs tridiagonal_eigenpairs(std::vector<double> diagonal, std::vector<double> beside,
-                                  VectorRows rows, Executor& executor);
+  // Falling.
+  const Vector& values() const { return values_; }
+  double last_entry(Index vector) const { return last_row_[order_[vector]]; }
+  Matrix leading_vectors(Index count, Executor& executor) const;
+
+ private:
+  void chase_bulge(double* diagonal, double* beside, Index top, Index bottom);
+
+  Vector values_;
+  std::vector<double> last_row_;
+  std::vector<Index> order_;
+  std::vector<Turn> turns_;
+};
 
 }  // namespace reskmd

@@ -41,6 +41,16 @@ constexpr Index kPadding = 16;
 // `add_terms` works on whole tiles of so many columns, and reads as far past its last row.
 constexpr Index kTermTile = 32;
 
+// A rotation in the plane of `column` and the next.
+struct Turn {
+  double cosine;
+  double sine;
+  Index column;
+};
+
+// `undo_turns` works on whole tiles of so many rows.
+constexpr Index kTurnTile = 32;
+
 // network.h defines these.
 struct Network;
 struct TileRow;
@@ -68,9 +78,16 @@ struct Simd {
   // y += (L + L') x, where rows[i] holds row i of the lower triangle L.
   void (*symmetric_product)(const double* const* rows, Index size, bool backwards, const double* x,
                             double* y);
+  // The same in single precision.
+  void (*single_symmetric_product)(const float* const* rows, Index size, bool backwards,
+                                   const float* x, float* y);
+  // deficits = 1 - row from `begin` to `end`, and 0 before that and up to a multiple of kPadding
+  // after. Adds them to `totals`, and returns their sum.
+  double (*take_deficits)(const double* row, Index begin, Index end, float* deficits,
+                          double* totals);
   // y += factor row; returns the inner product of row and x.
   double (*row_product)(const double* row, Index count, double factor, const double* x, double* y);
-  // y = A x.
+  // y = A x. With a stride of 1, A is a Hankel matrix.
   void (*product)(const double* a, Index rows, Index columns, Index stride, const double* x,
                   double* y);
   // y = A' x.
@@ -79,8 +96,14 @@ struct Simd {
   // C = A B, where B and C have no gaps between columns.
   void (*matrix_product)(const double* a, Index rows, Index inner, Index stride, const double* b,
                          Index columns, double* c);
+  // C = A' B, where none has gaps between columns.
+  void (*cross_product)(const double* a, Index rows, Index a_columns, const double* b,
+                        Index b_columns, double* c);
   // (x, y) = (cosine x - sine y, sine x + cosine y).
   void (*rotate)(double* x, double* y, Index count, double cosine, double sine);
+  // Applies `count` rotations to `rows` of A, the last first: as rotate(), on the turn's column and
+  // the next, the other way round.
+  void (*undo_turns)(const Turn* turns, Index count, double* a, Index rows);
 
   // Takes a tile's first `windows` through `steps` of the classifier. Step i reads the 13 samples
   // from 2 i on.

@@ -7,35 +7,74 @@
 namespace reskmd {
 namespace {
 
-// Each entry is read once and serves both triangles. Four rows share each load and store of y.
-RESKMD_TARGET void symmetric_product(const double* const* rows, Index size, bool backwards,
-                                     const double* x, double* y) {
-  constexpr int kRows = 4;
+using Singles = float __attribute__((vector_size(RESKMD_VECTOR_BYTES)));
+using HalfSingles = float __attribute__((vector_size(RESKMD_VECTOR_BYTES / 2)));
+
+template <typename T>
+RESKMD_INLINE T load(const float* from) {
+  T value;
+  std::memcpy(&value, from, sizeof value);
+  return value;
+}
+
+template <typename T>
+RESKMD_INLINE void store(float* to, T value) {
+  std::memcpy(to, &value, sizeof value);
+}
+
+RESKMD_INLINE float total(Singles x) {
+  HalfSingles halves[2];
+  std::memcpy(halves, &x, sizeof x);
+  return total(__builtin_convertvector(halves[0] + halves[1], Lanes));
+}
+
+// Each entry is read once and serves both triangles. Several rows share each load and store of y.
+template <typename Number, typename Numbers>
+RESKMD_TARGET void symmetric_product(const Number* const* rows, Index size, bool backwards,
+                                     const Number* x, Number* y) {
+  constexpr int kRows = kRegisters / 4;
   const Index groups = (size + kRows - 1) / kRows;
   for (Index group = 0; group < groups; ++group) {
     const Index first = kRows * (backwards ? groups - 1 - group : group);
-    const double* row[kRows];
-    double factor[kRows];
-    Lanes inner[kRows] = {};
+    const Number* row[kRows];
+    Number factor[kRows];
+    Numbers inner[kRows] = {};
     RESKMD_UNROLL
     for (int i = 0; i < kRows; ++i) {
       row[i] = rows[smaller(first + i, size - 1)];
       factor[i] = x[first + i];
     }
-    for (Index j = 0; j < first + kRows; j += kWidth) {
-      const Lanes input = load(x + j);
-      Lanes spread = {};
+    for (Index j = 0; j < first + kRows; j += sizeof(Numbers) / sizeof(Number)) {
+      const Numbers input = load<Numbers>(x + j);
+      Numbers spread = {};
       RESKMD_UNROLL
       for (int i = 0; i < kRows; ++i) {
-        const Lanes entries = load(row[i] + j);
+        const Numbers entries = load<Numbers>(row[i] + j);
         inner[i] += entries * input;
         spread += entries * factor[i];
       }
-      store(y + j, load(y + j) + spread);
+      store(y + j, load<Numbers>(y + j) + spread);
     }
     RESKMD_UNROLL
     for (int i = 0; i < kRows; ++i) y[first + i] += total(inner[i]);
   }
+}
+
+RESKMD_TARGET double take_deficits(const double* row, Index begin, Index end, float* deficits,
+                                   double* totals) {
+  static constexpr double kPlaces[] = {0, 1, 2, 3, 4, 5, 6, 7};
+  Lanes sums = {};
+  for (Index j = 0, whole = (end + kPadding - 1) / kPadding * kPadding; j < whole; j += kWidth) {
+    Lanes deficit = 1.0 - load(row + j);
+    if (j < begin || j + kWidth > end) {
+      deficit = load(kPlaces) >= static_cast<double>(begin - j) ? deficit : Lanes{};
+      deficit = load(kPlaces) < static_cast<double>(end - j) ? deficit : Lanes{};
+    }
+    sums += deficit;
+    store(deficits + j, __builtin_convertvector(deficit, HalfSingles));
+    store(totals + j, load(totals + j) + deficit);
+  }
+  return total(sums);
 }
 
 RESKMD_TARGET double row_product(const double* row, Index count, double factor, const double* x,
@@ -86,9 +125,42 @@ RESKMD_INLINE void tiled_product(const double* a, Index rows, Index inner, Index
   }
 }
 
+// In a Hankel matrix, columns a vector's width apart hold the same vectors, so each load serves
+// several columns. Loads that straddle cache lines would otherwise set the pace.
+RESKMD_INLINE void hankel_product(const double* a, Index rows, Index columns, const double* x,
+                                  double* y) {
+  constexpr int kBlocks = 8, kTaps = kRegisters / 4;
+  const Index whole = columns - columns % (kTaps * kWidth);
+  for (Index next = 0; next < rows; next += kBlocks * kWidth) {
+    const Index row = smaller(next, rows - kBlocks * kWidth);
+    Lanes tile[kBlocks] = {};
+    for (Index first = 0; first < whole; first += kTaps * kWidth) {
+      for (Index k = first; k < first + kWidth; ++k) {
+        RESKMD_UNROLL
+        for (int place = 0; place < kBlocks + kTaps - 1; ++place) {
+          const Lanes samples = load(a + row + k + place * kWidth);
+          RESKMD_UNROLL
+          for (int tap = 0; tap < kTaps; ++tap) {
+            const int i = place - tap;
+            if (i >= 0 && i < kBlocks) tile[i] += samples * x[k + tap * kWidth];
+          }
+        }
+      }
+    }
+    for (Index k = whole; k < columns; ++k) {
+      RESKMD_UNROLL
+      for (int i = 0; i < kBlocks; ++i) tile[i] += load(a + row + k + i * kWidth) * x[k];
+    }
+    RESKMD_UNROLL
+    for (int i = 0; i < kBlocks; ++i) store(y + row + i * kWidth, tile[i]);
+  }
+}
+
 RESKMD_TARGET void product(const double* a, Index rows, Index columns, Index stride,
                            const double* x, double* y) {
-  if (rows >= 8 * kWidth) {
+  if (rows >= 8 * kWidth && stride == 1) {
+    hankel_product(a, rows, columns, x, y);
+  } else if (rows >= 8 * kWidth) {
     tiled_product<Lanes, 8, 1>(a, rows, columns, stride, x, 1, y);
   } else if (rows >= kWidth) {
     tiled_product<Lanes, 1, 1>(a, rows, columns, stride, x, 1, y);
@@ -131,6 +203,49 @@ RESKMD_TARGET void transposed_product(const double* a, Index rows, Index columns
   for (; j < columns; ++j) inner_products<1>(a + j * stride, rows, stride, x, y + j);
 }
 
+// The product of a matrix with itself is symmetric, so half of it is copied.
+RESKMD_TARGET void cross_product(const double* a, Index rows, Index a_columns, const double* b,
+                                 Index b_columns, double* c) {
+  constexpr int kLeft = kRegisters == 32 ? 6 : 3, kRight = kRegisters == 32 ? 4 : 3;
+  if (a_columns < kLeft || b_columns < kRight) {
+    for (Index j = 0; j < b_columns; ++j) {
+      transposed_product(a, rows, a_columns, rows, b + j * rows, c + j * a_columns);
+    }
+    return;
+  }
+  const bool symmetric = a == b && a_columns == b_columns;
+  const Index whole = rows - rows % kWidth;
+  for (Index next_right = 0; next_right < b_columns; next_right += kRight) {
+    const Index right = smaller(next_right, b_columns - kRight);
+    for (Index next_left = symmetric ? right : 0; next_left < a_columns; next_left += kLeft) {
+      const Index left = smaller(next_left, a_columns - kLeft);
+      const double *x = a + left * rows, *y = b + right * rows;
+      Lanes tile[kLeft][kRight] = {};
+      for (Index k = 0; k < whole; k += kWidth) {
+        RESKMD_UNROLL
+        for (int i = 0; i < kLeft; ++i) {
+          RESKMD_UNROLL
+          for (int j = 0; j < kRight; ++j)
+            tile[i][j] += load(x + i * rows + k) * load(y + j * rows + k);
+        }
+      }
+      double sums[kLeft][kRight];
+      RESKMD_UNROLL
+      for (int i = 0; i < kLeft; ++i) {
+        RESKMD_UNROLL
+        for (int j = 0; j < kRight; ++j) sums[i][j] = total(tile[i][j]);
+      }
+      for (int i = 0; i < kLeft; ++i) {
+        for (int j = 0; j < kRight; ++j) {
+          for (Index k = whole; k < rows; ++k) sums[i][j] += x[i * rows + k] * y[j * rows + k];
+          c[(right + j) * a_columns + left + i] = sums[i][j];
+          if (symmetric) c[(left + i) * a_columns + right + j] = sums[i][j];
+        }
+      }
+    }
+  }
+}
+
 template <typename T>
 RESKMD_INLINE void rotate_block(double* x, double* y, double cosine, double sine) {
   const T first = load<T>(x);
@@ -143,6 +258,31 @@ RESKMD_TARGET void rotate(double* x, double* y, Index count, double cosine, doub
   Index i = 0;
   for (; i + kWidth <= count; i += kWidth) rotate_block<Lanes>(x + i, y + i, cosine, sine);
   for (; i < count; ++i) rotate_block<double>(x + i, y + i, cosine, sine);
+}
+
+// A tile of rows at a time, so that it stays in cache. Turns mostly come in sweeps along the
+// columns, and the column that two of them share then stays in registers.
+RESKMD_TARGET void undo_turns(const Turn* turns, Index count, double* a, Index rows) {
+  constexpr int kBlocks = 4;
+  for (double* tile = a; tile < a + rows; tile += kBlocks * kWidth) {
+    for (Index k = count - 1; k >= 0;) {
+      Index column = turns[k].column + 1;
+      Lanes held[kBlocks];
+      RESKMD_UNROLL
+      for (int i = 0; i < kBlocks; ++i) held[i] = load(tile + column * rows + i * kWidth);
+      for (; k >= 0 && turns[k].column == column - 1; --k, --column) {
+        const double cosine = turns[k].cosine, sine = turns[k].sine;
+        RESKMD_UNROLL
+        for (int i = 0; i < kBlocks; ++i) {
+          const Lanes left = load(tile + (column - 1) * rows + i * kWidth);
+          store(tile + column * rows + i * kWidth, cosine * held[i] - sine * left);
+          held[i] = sine * held[i] + cosine * left;
+        }
+      }
+      RESKMD_UNROLL
+      for (int i = 0; i < kBlocks; ++i) store(tile + column * rows + i * kWidth, held[i]);
+    }
+  }
 }
 
 }  // namespace

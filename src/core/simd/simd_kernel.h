@@ -219,7 +219,11 @@ RESKMD_INLINE double largest(const double* values, Index count) {
 template <Lanes (*kExponential)(Lanes)>
 RESKMD_INLINE void decay_by(const double* sums, Index count, double gamma, double* out) {
   const Index last = count - kWidth;
-  for (Index j = 0; j < last; j += kWidth) store(out + j, kExponential(-gamma * load(sums + j)));
+  // A store that straddles two cache lines costs double, so all but the ends are aligned.
+  store(out, kExponential(-gamma * load(sums)));
+  const Index aligned = kWidth - reinterpret_cast<std::uintptr_t>(out) / sizeof(double) % kWidth;
+  for (Index j = aligned; j < last; j += kWidth)
+    store(out + j, kExponential(-gamma * load(sums + j)));
   store(out + last, kExponential(-gamma * load(sums + last)));
 }
 

@@ -16,12 +16,16 @@ constexpr Simd simd_table(const char* name) {
   table.add_terms = add_terms;
   table.decay = decay;
   table.power = power;
-  table.symmetric_product = symmetric_product;
+  table.symmetric_product = symmetric_product<double, Lanes>;
+  table.single_symmetric_product = symmetric_product<float, Singles>;
+  table.take_deficits = take_deficits;
   table.row_product = row_product;
   table.product = product;
   table.transposed_product = transposed_product;
   table.matrix_product = matrix_product;
+  table.cross_product = cross_product;
   table.rotate = rotate;
+  table.undo_turns = undo_turns;
   table.advance_network = advance_network;
   return table;
 }
