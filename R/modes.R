@@ -69,7 +69,8 @@ koopman_modes <- function(fit) {
     return(new_result(columns, "reskmd_modes", needs))
   }
   columns <- append(columns, lapply(grid[c("cell", "x", "y")], rep_len, length(mode)), after = 2)
-  new_result(columns, "reskmd_modes", c(needs, "cell"), list(geometry = grid$geometry))
+  needs <- c(needs, "cell", "eigenvalue", "phase")
+  new_result(columns, "reskmd_modes", needs, list(geometry = grid$geometry))
 }
 
 #' Eigenfunctions along the data

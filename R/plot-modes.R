@@ -34,7 +34,6 @@ autoplot.reskmd_modes <- function(object, ..., modes = NULL, type = "amplitude")
   if (is.null(geometry) && type == "phase") {
     stop_reskmd("argument", '{.code type = "phase"} is for maps, and this fit is not of a grid.')
   }
-  require_columns(object, type, "object")
   rows <- plain_tibble(object)
   many <- !is.null(geometry) || vctrs::vec_unique_count(rows$channel) > most_channel_panels
   rows <- rows[rows$mode %in% choose_modes(rows, modes, many), ]
@@ -77,20 +76,24 @@ bar_modes <- function(rows, series) {
     if (nlevels(bars$channel) > 1) ggplot2::facet_wrap("channel", scales = "free_y")
 }
 
+# Rows may have been sorted or filtered, so the axis names the channels rather than counting them.
 profile_modes <- function(rows, series) {
+  names <- levels(in_order(rows$channel))
+  ticks <- unique(round(seq(1, length(names), length.out = 4)))
   curves <- tibble::tibble(
     channel = as.integer(in_order(rows$channel)), amplitude = rows$amplitude,
     mode = panel_labels(series, paste("mode", rows$mode))
   )
   ggplot2::ggplot(curves, ggplot2::aes(.data$channel, .data$amplitude)) +
     ggplot2::geom_line(colour = plot_colours[["blue"]]) +
+    ggplot2::scale_x_continuous(breaks = ticks, labels = names[ticks]) +
     ggplot2::facet_wrap("mode", scales = "free_y")
 }
 
 # Modes differ in size by orders of magnitude, so each map has its own, given in its title.
 map_modes <- function(rows, series, geometry, type) {
   largest <- stats::ave(rows$amplitude, series, rows$mode, FUN = max)
-  angle <- abs(Arg(rows[["eigenvalue"]] %||% 1))
+  angle <- abs(Arg(rows$eigenvalue))
   title <- paste0(
     "mode ", rows$mode, ifelse(angle > 0, paste(", period", signif(2 * pi / angle, 3)), ""),
     "\nlargest amplitude ", signif(largest, 2)

@@ -30,16 +30,24 @@ plot.koopman_fit <- function(x, ...) plot(resdmd(x), ...)
 #' @export
 autoplot.reskmd_spectrum <- function(object, ...) {
   check_no_dots(...)
-  ggplot2::ggplot(plane_points(object$eigenvalue, object$residual), plane_mapping()) +
+  keys <- series_columns(object, "mode")
+  if ("mode" %in% names(object)) check_distinct_rows(object, c(keys, "mode"))
+  points <- plane_points(object$eigenvalue, object$residual)
+  points$series <- in_order(label_groups(plain_tibble(object)[keys]))
+  ggplot2::ggplot(points, plane_mapping()) +
     unit_disc() +
     ggplot2::geom_point(ggplot2::aes(colour = .data$residual), size = 2.5) +
-    scale_residual("colour")
+    scale_residual("colour") +
+    if (nlevels(points$series) > 1) ggplot2::facet_wrap("series")
 }
 
 #' @rdname plot_spectrum
 #' @export
 autoplot.reskmd_pseudospectrum <- function(object, ...) {
   check_no_dots(...)
+  eigenvalues <- about(object)$eigenvalues
+  # The eigenvalues would not move with the points.
+  if (any(was_edited(current_ledger(object)$origin, "z"))) stop_lost_details("edited")
   points <- plane_points(object$z, object$residual)
   surface <- if (is_full_grid(points)) {
     list(
@@ -60,7 +68,7 @@ autoplot.reskmd_pseudospectrum <- function(object, ...) {
     surface +
     unit_disc(plot_colours[["black"]]) +
     ggplot2::geom_point(
-      data = plane_points(about(object)$eigenvalues, 1),
+      data = plane_points(eigenvalues, 1),
       shape = 21, size = 1.2, fill = "white"
     )
 }
@@ -114,6 +122,12 @@ disc_by_time <- function(points, about) {
 }
 
 plane_points <- function(z, residual) {
+  if (any(residual < 0, na.rm = TRUE)) {
+    stop_reskmd("details", c(
+      "Some values of {.field residual} are negative, so they are residuals no longer.",
+      i = "Plot before editing them. The colours are on a log scale already."
+    ))
+  }
   tibble::tibble(real = Re(z), imaginary = Im(z), residual = pmax(residual, 1e-16))
 }
 
@@ -122,7 +136,8 @@ plane_mapping <- function() ggplot2::aes(.data$real, .data$imaginary)
 is_full_grid <- function(points) {
   sides <- lapply(points[c("real", "imaginary")], function(x) sort(unique(x)))
   is_spaced <- function(side) length(side) > 2 && diff(range(diff(side))) < 1e-6 * min(diff(side))
-  all(vapply(sides, is_spaced, logical(1))) && nrow(points) == prod(lengths(sides))
+  all(vapply(sides, is_spaced, logical(1))) && nrow(points) == prod(lengths(sides)) &&
+    !vctrs::vec_duplicate_any(points[c("real", "imaginary")])
 }
 
 unit_disc <- function(colour = plot_colours[["grey"]]) {
