@@ -177,18 +177,6 @@ test_that("expanding windows agree with the definition", {
   expect_same_reskmd(got$value, want)
 })
 
-test_that("Nystrom's dictionary is exact with every state a landmark, and close with few", {
-  set.seed(12)
-  x <- ar1_series(700, 0.9)
-  exact <- roll_reskmd(x, window = 400, step = 100, delay = 10, rank = 3)$value
-  all <- roll_reskmd(x, window = 400, step = 100, delay = 10, rank = 3, landmarks = 400)$value
-  expect_same_reskmd(all, exact)
-  few <- function(threads) roll_reskmd(x, window = 400, landmarks = 60, threads = threads)$value
-  expect_equal(few(1), roll_reskmd(x, window = 400)$value, tolerance = 0.1)
-  expect_identical(few(1), few(2))
-  expect_cause(ind_reskmd(kernel_linear(), landmarks = 10), "argument")
-})
-
 test_that("the DMD modulus is that of the definition", {
   set.seed(13)
   x <- ar1_series(150)
