@@ -1,4 +1,4 @@
-# Time a window beside the dense definition, both on one thread. Takes about three minutes.
+# Time a window beside the dense definition, both on one thread. Takes about two minutes.
 source("inst/bench/common.R")
 
 cases <- data.frame(
@@ -22,7 +22,7 @@ report(name = "speed", do.call(rbind, lapply(split(cases, seq_len(nrow(cases))),
   dense <- function() dense_roll(x, 1000, 50, kernel = case$kernel, gamma = 1e-4, delay = 400)
   got <- ours()
   stopifnot(same_reskmd(got$value[got$time %% 50 == 0], dense()$reskmd))
-  ms <- 1000 * time_jobs(dense, ours, rounds = 11) / c(21, nrow(got))
+  ms <- 1000 * time_jobs(dense, ours, rounds = 7) / c(21, nrow(got))
   speed_up <- ms[1] / ms[2]
   cbind(case, max_rank = max(got$rank), dense_ms = ms[1], reskmd_ms = ms[2], speed_up)
 })))
