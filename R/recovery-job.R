@@ -22,18 +22,11 @@ recovery_trends <- c("none", "level", "line", "curve")
 #   converged             1; or else NA, with the `cause` "unconverged"
 recovery_job <- function(detrend, model = list(), ...) {
   new_job(
-    leaving_trend(detrend),
+    # The model fits a smooth trend along with the rate, so that neither biases the other. It needs
+    # no value in the place of an outlier.
+    tell_auto(detrend, keep_trend = TRUE, skip_outliers = TRUE),
     statistic = c(list(name = "recovery", ...), model), null = c(list(name = "recovery"), model)
   )
-}
-
-# The model fits a smooth trend along with the rate, so that neither biases the other.
-leaving_trend <- function(detrend) {
-  steps <- lapply(each_detrend(as_detrend(detrend)), function(step) {
-    if (step$method == "auto") step$keep_trend <- TRUE
-    step
-  })
-  if (length(steps) > 0) as_detrend(steps)
 }
 
 # The settings that narrow the choice of a model. What is NULL is left to the record.

@@ -70,13 +70,16 @@
 #' glance(recovery)
 #' autoplot(recovery)
 ews_recovery <- function(data, value = NULL, time = NULL, ..., by = NULL, period = NULL,
-                         driver = NULL, conf_level = 0.9, detrend = NULL, mode = NULL,
+                         driver = NULL, conf_level = 0.9, detrend = detrend_auto(), mode = NULL,
                          red_noise = NULL, observation_noise = NULL, n_surrogates = 0, age = NULL,
                          na = "omit", transition = NULL, threads = NULL) {
   check_no_dots(...)
   check_number(conf_level, above = 0, below = 1)
   check_count(n_surrogates, min = 0)
-  job <- recovery_job(detrend, recovery_model(mode, red_noise, observation_noise), course = TRUE)
+  job <- recovery_job(
+    with_period(detrend, period), recovery_model(mode, red_noise, observation_noise),
+    course = TRUE
+  )
   set <- as_series_set(
     data, rlang::enquo(value), rlang::enquo(time), rlang::enquo(by), age, na,
     rlang::enquo(transition), rlang::enquo(driver), period, "as_given"

@@ -55,7 +55,7 @@
 #' ews_tipping_time(simulate_tipping("grazing", to = 1), x, time = time)
 ews_tipping_time <- function(data, value = NULL, time = NULL, ..., by = NULL, period = NULL,
                              driver = NULL, bifurcation = "fold", conf_level = 0.9,
-                             detrend = NULL, red_noise = NULL, observation_noise = NULL,
+                             detrend = detrend_auto(), red_noise = NULL, observation_noise = NULL,
                              age = NULL, na = "omit", transition = NULL, threads = NULL) {
   check_no_dots(...)
   if (rlang::is_string(bifurcation)) bifurcation <- tolower(bifurcation)
@@ -63,7 +63,7 @@ ews_tipping_time <- function(data, value = NULL, time = NULL, ..., by = NULL, pe
   check_number(conf_level, above = 0, below = 1)
   law <- bifurcation_laws[[bifurcation]]
   job <- recovery_job(
-    detrend, recovery_model(NULL, red_noise, observation_noise),
+    with_period(detrend, period), recovery_model(NULL, red_noise, observation_noise),
     law = law$power, quantile = stats::qnorm((1 + conf_level) / 2), course = TRUE
   )
   set <- as_series_set(

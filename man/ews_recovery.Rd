@@ -13,7 +13,7 @@ ews_recovery(
   period = NULL,
   driver = NULL,
   conf_level = 0.9,
-  detrend = NULL,
+  detrend = detrend_auto(),
   mode = NULL,
   red_noise = NULL,
   observation_noise = NULL,

@@ -14,7 +14,7 @@ ews_tipping_time(
   driver = NULL,
   bifurcation = "fold",
   conf_level = 0.9,
-  detrend = NULL,
+  detrend = detrend_auto(),
   red_noise = NULL,
   observation_noise = NULL,
   age = NULL,

@@ -190,3 +190,17 @@ test_that("the summary says when the record is ill suited to its rate", {
   expect_match(told(cumsum(stats::rnorm(60))), "few recovery times")
   expect_no_match(told(draw_ou(1:500, between(0.4))), "too fast|few recovery")
 })
+
+test_that("seasons and spikes are taken out, unless the user says otherwise", {
+  withr::local_seed(13)
+  clean <- slowing_record(800, "even")$x
+  dirty <- clean + 6 * sin(2 * pi * 1:800 / 12)
+  dirty[c(90, 400, 700)] <- 60
+  off <- function(...) max(abs(log(ews_recovery(dirty, ...)$rate / ews_recovery(clean)$rate)))
+  expect_lt(off(), 0.2)
+  expect_lt(off(period = 12), 0.2)
+  expect_gt(off(period = NA), 0.5)
+  expect_gt(off(detrend = NULL), 0.5)
+  date <- function(x) ews_tipping_time(x, bifurcation = "transcritical")$estimate
+  expect_equal(date(dirty), date(clean), tolerance = 0.05)
+})
