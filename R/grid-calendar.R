@@ -34,21 +34,23 @@ cf_clock <- function(offsets, units, calendar = NULL) {
 # `months`. NULL if `units` has another form.
 parse_cf_units <- function(units) {
   pattern <- paste0(
-    "^ *([a-z]+?)s? +since +([0-9]{1,4})-([0-9]{1,2})(?:-([0-9]{1,2}))?",
-    "(?:[ t]+([0-9]{1,2})(?::([0-9]{1,2}))?(?::([0-9.]+))?)? *(?:z|utc|gmt|[+-]?0+:?0*)? *$"
+    "^ *([a-z_]+?)s? +since +(-?[0-9]{1,6})-([0-9]{1,2})(?:-([0-9]{1,2}))?",
+    "(?:[ t]+([0-9]{1,2})(?::([0-9]{1,2}))?(?::([0-9.]+))?)?",
+    " *(?:z|utc|gmt|0+:?0*)? *(?:([+-])([0-9]{1,2}):?([0-9]{2})?)? *$"
   )
   parts <- regmatches(tolower(units), regexec(pattern, tolower(units), perl = TRUE))[[1]]
   seconds <- c(s = 1, sec = 1, second = 1, min = 60, minute = 60, h = 3600, hr = 3600, hour = 3600)
   seconds <- c(seconds, d = 86400, day = 86400, week = 604800)[parts[2]]
-  months <- c(month = 1, year = 12, yr = 12)[parts[2]]
-  numbers <- suppressWarnings(as.double(parts[3:8]))
-  numbers[is.na(numbers)] <- c(0, 1, 1, 0, 0, 0)[is.na(numbers)]
+  months <- c(month = 1, year = 12, yr = 12, common_year = 12)[parts[2]]
+  numbers <- suppressWarnings(as.double(parts[c(3:8, 10:11)]))
+  numbers[is.na(numbers)] <- c(0, 1, 1, 0, 0, 0, 0, 0)[is.na(numbers)]
+  zone <- sum(numbers[7:8] * c(3600, 60)) * if (parts[9] %in% "-") -1 else 1
   if ((is.na(seconds) && is.na(months)) || !numbers[2] %in% 1:12) {
     return(NULL)
   }
   list(
     year = numbers[1], month = numbers[2], day = numbers[3], seconds = unname(seconds),
-    second = sum(numbers[4:6] * c(3600, 60, 1)), months = unname(months)
+    second = sum(numbers[4:6] * c(3600, 60, 1)) - zone, months = unname(months)
   )
 }
 

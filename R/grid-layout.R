@@ -99,7 +99,7 @@ find_axes <- function(roles, sizes, names) {
     if (length(free) == 0) {
       stop_reskmd("dimension", c(
         "A grid needs two dimensions of space and one of time.",
-        i = "This one has {.val {names}}."
+        i = "This one has {.val {names}}. If it comes from a NetCDF file, pass that file's path."
       ))
     }
     axes[axis] <- if (axis == 3) max(free) else min(free)

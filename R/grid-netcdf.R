@@ -28,16 +28,18 @@ with_netcdf <- function(path, fun) {
   result
 }
 
-netcdf_grid <- function(path, choice) {
+# A file among several may be `flat`: a single layer, with no dimension for time.
+netcdf_grid <- function(path, choice, flat = FALSE) {
   with_netcdf(path, function(file) {
     check_netcdf_length(file, path)
-    name <- choose_variable(netcdf_variables(file), choice$variable)
+    name <- choose_variable(netcdf_variables(file, flat), choice$variable)
     about <- ncdf4::ncatt_get(file, name)
     dimensions <- lapply(file$var[[name]]$dim, netcdf_dimension, file = file)
+    if (length(dimensions) == 2) dimensions[[3]] <- new_dimension("layer", 1, role = "time")
     layout <- lay_out(dimensions, choice)
     packing <- netcdf_packing(about, file$var[[name]]$prec)
     store <- new_store("netcdf", path = path, variable = name, packing = packing)
-    store$chunk <- as.double(file$var[[name]]$chunksizes)
+    store$chunk <- c(as.double(file$var[[name]]$chunksizes), 1)
     orient_grid(list(
       geometry = netcdf_geometry(file, name, dimensions[layout$axes[1:2]]), layout = layout,
       store = store, name = name,
@@ -61,12 +63,16 @@ check_netcdf_length <- function(file, path) {
 }
 
 # The variables that could be a raster in time, without those that only describe others.
-netcdf_variables <- function(file) {
+netcdf_variables <- function(file, flat = FALSE) {
   about <- lapply(c(names(file$var), netcdf_axis_names(file)), ncdf4::ncatt_get, nc = file)
   helpers <- unlist(lapply(about, `[`, c("bounds", "coordinates", "climatology")))
   helpers <- unlist(strsplit(as.character(helpers), " +"))
-  cubes <- Filter(function(one) one$ndims >= 3 && !one$prec %in% c("char", "string"), file$var)
-  found <- setdiff(names(cubes), helpers)
+  with_dimensions <- function(least) {
+    fits <- function(one) one$ndims >= least && !one$prec %in% c("char", "string")
+    setdiff(names(Filter(fits, file$var)), helpers)
+  }
+  found <- with_dimensions(3)
+  if (flat && length(found) == 0) found <- with_dimensions(2)
   if (length(found) == 0) {
     stop_reskmd("variable", c(
       "The file has no variable with two dimensions of space and one of time.",
@@ -116,7 +122,11 @@ netcdf_clock <- function(file, dimension) {
     }
   }
   if (dated(dimension)) {
-    cf_clock(as.double(dimension$values), dimension$units, dimension$about[["calendar"]])
+    stored <- list(
+      offsets = as.double(dimension$values), units = dimension$units,
+      calendar = dimension$about[["calendar"]]
+    )
+    c(do.call(cf_clock, stored), list(stored = stored))
   } else if (grepl("%Y%m%d", dimension$units, fixed = TRUE)) {
     label_clock(sprintf("%08.0f", floor(dimension$values)))
   } else if (is.numeric(dimension$values)) {
@@ -209,6 +219,7 @@ read_slab.reskmd_store_netcdf <- function(store, start, count) { # nolint: objec
   with_netcdf(store$path, function(file) {
     # ncdf4 fails on a `missing_value` of several numbers, even when told to leave them alone.
     file$var[[store$variable]]$missval <- NA
-    ncdf4::ncvar_get(file, store$variable, start, count, raw_datavals = TRUE)
+    own <- seq_len(file$var[[store$variable]]$ndims)
+    ncdf4::ncvar_get(file, store$variable, start[own], count[own], raw_datavals = TRUE)
   })
 }

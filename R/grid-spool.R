@@ -26,6 +26,9 @@ chunk_shape <- function(store, axes) {
   if (inherits(store, "reskmd_store_netcdf")) {
     return(store$chunk[axes])
   }
+  if (inherits(store, "reskmd_store_stack")) {
+    return(chunk_shape(store$parts[[1]]$store, axes))
+  }
   sources <- if (inherits(store, "reskmd_store_terra")) terra::sources(store$raster)
   if (length(sources) > 0 && all(vapply(netcdf_paths(sources), is_netcdf_file, logical(1)))) {
     return(c(terra::fileBlocksize(store$raster)[1, c("cols", "rows")], 1))

@@ -1,14 +1,9 @@
 # SpatRasters, and the files that terra opens.
 
-open_with_terra <- function(paths, variable) {
-  open <- function(path) {
-    if (!is_netcdf_file(path)) {
-      return(terra::rast(path))
-    }
-    terra::rast(path, subds = choose_variable(with_netcdf(path, netcdf_variables), variable))
-  }
-  tryCatch(suppressWarnings(do.call(c, lapply(paths, open))), error = function(error) {
-    if (inherits(error, "reskmd_error")) stop(error)
+terra_classes <- c("SpatRaster", "PackedSpatRaster", "SpatRasterDataset")
+
+open_with_terra <- function(paths) {
+  tryCatch(suppressWarnings(do.call(c, lapply(paths, terra::rast))), error = function(error) {
     stop_reskmd("file", c(
       "{.file {list_some(basename(paths), 3)}} cannot be read as one raster.",
       i = "{conditionMessage(error)}"
@@ -18,6 +13,13 @@ open_with_terra <- function(paths, variable) {
 
 terra_grid <- function(raster, choice) {
   need_package("terra", "to read a SpatRaster")
+  if (inherits(raster, "PackedSpatRaster")) raster <- terra::rast(raster)
+  if (inherits(raster, "SpatRasterDataset")) {
+    choices <- make.unique(replace(names(raster), !nzchar(names(raster)), "value"))
+    chosen <- match(choose_variable(choices, choice$variable), choices)
+    raster <- raster[chosen]
+    choice["variable"] <- list(NULL)
+  }
   if (!is_live_raster(raster)) {
     stop_reskmd("grid", c(
       "This SpatRaster was saved or sent from another session, which leaves it empty.",
@@ -26,8 +28,15 @@ terra_grid <- function(raster, choice) {
   }
   if (!terra::hasValues(raster)) stop_reskmd("grid", "The raster has no values.")
   if (any(terra::is.factor(raster))) stop_reskmd("value", "The raster holds categories.")
-  picked <- terra_layers(raster, choice)
-  raster <- picked$raster
+  variables <- terra_variables(raster)
+  name <- choose_variable(unique(variables), choice$variable)
+  if (any(variables != name)) raster <- raster[[which(variables == name)]]
+  origin <- netcdf_origin(raster)
+  if (!is.null(origin$fault) && is_untouched(raster)) {
+    return(netcdf_grid(origin$path, replace(choice, "variable", origin$variable)))
+  }
+  report_misplaced(origin)
+  raster <- hold_terra_levels(raster, choice$slice)
   sizes <- c(terra::ncol(raster), terra::nrow(raster), terra::nlyr(raster))
   dimensions <- lapply(1:3, function(i) new_dimension(c("x", "y", "time")[i], sizes[i]))
   geometry <- new_geometry(
@@ -36,8 +45,9 @@ terra_grid <- function(raster, choice) {
     crs = terra::crs(raster), extent = unname(as.vector(terra::ext(raster)))
   )
   list(
-    geometry = geometry, layout = lay_out(dimensions, choice["time"]), name = picked$name,
-    store = new_store("terra", raster = raster), clock = if (choice$own_times) terra_clock(raster)
+    geometry = geometry, layout = lay_out(dimensions, choice["time"]), name = name,
+    store = new_store("terra", raster = raster, codes = origin$codes),
+    clock = if (choice$own_times) terra_clock(raster)
   )
 }
 
@@ -45,19 +55,23 @@ is_live_raster <- function(raster) {
   tryCatch(terra::nlyr(raster) >= 0, error = function(error) FALSE)
 }
 
-# terra stacks the variables and the levels of a NetCDF file as layers, named like "temp_depth=5_1".
-terra_layers <- function(raster, choice) {
+# The variable of each layer.
+terra_variables <- function(raster) {
   sources <- terra::sources(raster, bands = TRUE)$source
-  variables <- ifelse(startsWith(sources, "NETCDF:"), sub(".*:", "", sources), NA)
-  if (anyNA(variables)) {
-    known <- unique(terra::varnames(raster))
-    variables <- rep(if (length(known) == 1 && nzchar(known)) known else "value", length(sources))
+  if (all(startsWith(sources, "NETCDF:"))) {
+    return(sub(".*:", "", sources))
   }
-  name <- choose_variable(unique(variables), choice$variable)
-  keep <- variables == name
+  known <- unique(terra::varnames(raster))
+  label_variables(names(raster)) %||%
+    rep(if (length(known) == 1 && nzchar(known)) known else "value", length(sources))
+}
+
+# terra stacks the levels of a NetCDF file as layers, named like "temp_depth=5_1".
+hold_terra_levels <- function(raster, slice) {
   labels <- names(raster)
-  held <- regmatches(labels[keep][1], gregexpr("[[:alnum:].]+(?==)", labels[keep][1], perl = TRUE))
-  unknown <- setdiff(names(choice$slice), held[[1]])
+  keep <- rep(TRUE, length(labels))
+  held <- regmatches(labels[1], gregexpr("[[:alnum:].]+(?==)", labels[1], perl = TRUE))
+  unknown <- setdiff(names(slice), held[[1]])
   if (length(unknown) > 0) stop_reskmd("dimension", "The raster has no dimension {.val {unknown}}.")
   for (level in held[[1]]) {
     values <- sub(paste0(".*", level, "=([^_]*).*"), "\\1", labels)
@@ -65,16 +79,18 @@ terra_layers <- function(raster, choice) {
     choices <- unique(values[keep])
     # A dimension with a value for every layer is the time.
     if (length(choices) == sum(keep)) next
-    at <- hold_dimension(new_dimension(level, length(choices), choices), choice$slice[[level]])
+    at <- hold_dimension(new_dimension(level, length(choices), choices), slice[[level]])
     keep <- keep & values == choices[at]
   }
-  list(raster = if (all(keep)) raster else raster[[which(keep)]], name = name)
+  if (all(keep)) raster else raster[[which(keep)]]
 }
 
 terra_clock <- function(raster) {
   info <- terra::timeInfo(raster)
   if (!isTRUE(info$time[1])) {
-    return(label_clock(names(raster)))
+    named <- label_clock(names(raster))
+    told <- !is.null(named$time) && !anyDuplicated(named$time)
+    return((if (!told) file_clock(terra::sources(raster, bands = TRUE)$source)) %||% named)
   }
   time <- terra::time(raster)
   own <- netcdf_layer_clock(raster)
@@ -89,46 +105,6 @@ terra_clock <- function(raster) {
   }
 }
 
-# The layers' times by their NetCDF files' own calendar. NULL if they come from elsewhere, or if the
-# user has set other times.
-netcdf_layer_clock <- function(raster) {
-  layers <- terra::sources(raster, bands = TRUE)
-  paths <- netcdf_paths(layers$source)
-  if (!all(vapply(unique(paths), is_netcdf_file, logical(1)))) {
-    return(NULL)
-  }
-  groups <- vctrs::vec_group_loc(layers$source)$loc
-  clocks <- lapply(groups, function(rows) {
-    source <- layers$source[rows[1]]
-    bands <- layers$bands[rows]
-    fresh <- as.double(terra::time(suppressWarnings(terra::rast(source))))[bands]
-    if (identical(fresh, as.double(terra::time(raster))[rows])) {
-      netcdf_band_clock(paths[rows[1]], if (source != paths[rows[1]]) sub(".*:", "", source), bands)
-    }
-  })
-  times <- lapply(clocks, `[[`, "time")
-  if (all(lengths(times) > 0) && length(unique(lapply(times, class))) == 1) {
-    list(time = do.call(c, times)[order(unlist(groups))], period = clocks[[1]]$period)
-  }
-}
-
-netcdf_paths <- function(sources) sub("^NETCDF:\"(.*)\":[^:]*$", "\\1", sources)
-
-# GDAL's bands run through all dimensions but the first two.
-netcdf_band_clock <- function(path, variable, bands) {
-  with_netcdf(path, function(file) {
-    variable <- file$var[[variable %||% netcdf_variables(file)[1]]]
-    stacked <- lapply(variable$dim[-(1:2)], netcdf_dimension, file = file)
-    axis <- Position(function(dimension) dimension$role == "time", stacked)
-    if (is.na(axis)) {
-      return(NULL)
-    }
-    clock <- netcdf_clock(file, stacked[[axis]])
-    clock$time <- clock$time[arrayInd(bands, vapply(stacked, `[[`, numeric(1), "size"))[, axis]]
-    clock
-  })
-}
-
 #' @export
 read_slab.reskmd_store_terra <- function(store, start, count) { # nolint: object_name_linter.
   raster <- store$raster
@@ -140,12 +116,17 @@ read_slab.reskmd_store_terra <- function(store, start, count) { # nolint: object
   refuse <- function(condition) {
     stop_reskmd("file", c("The raster cannot be read.", i = "{conditionMessage(condition)}"))
   }
-  tryCatch(
+  values <- tryCatch(
     {
-      terra::readStart(raster)
+      # Opening repeats what GDAL said of the file when the user did.
+      suppressWarnings(terra::readStart(raster))
       on.exit(terra::readStop(raster), add = TRUE)
       terra::readValues(raster, start[2], count[2], start[1], count[1])
     },
     error = refuse
   )
+  for (i in seq_along(store$codes$value)) {
+    values[which(abs(values - store$codes$value[i]) <= store$codes$slack[i])] <- NA
+  }
+  values
 }

@@ -1,5 +1,6 @@
 # The times of a grid's layers. A clock is a list of `time`, or NULL if the source gives none, and
-# optionally the `period`, the dimension's `name`, or the units and calendar that went `unread`.
+# optionally the `period`, the dimension's `name`, the units and calendar that went `unread`, or the
+# arguments of cf_clock() as they were `stored`.
 
 set_grid_time <- function(grid) {
   clock <- grid$clock
@@ -45,38 +46,6 @@ check_grid_time <- function(time, count, name) {
       i = "Give {.arg time} as numbers that rise towards the present, such as minus the ages."
     ))
   }
-}
-
-# Dates in the layers' names, such as X2000.02.18, ndvi_200002, A2000049 or 2000. With `numbers`,
-# names that are plain numbers are times too.
-label_clock <- function(labels, name = NULL, numbers = FALSE) {
-  if (!is.character(labels)) {
-    return(list())
-  }
-  plain <- suppressWarnings(as.double(labels))
-  # The four digits of a year, and the six of a month, could also be a count.
-  time <- parse_layer_dates(labels, counts = numbers && !anyNA(plain))
-  if (is.null(time) && numbers && !anyNA(plain)) {
-    return(number_clock(plain, name))
-  }
-  list(time = time)
-}
-
-parse_layer_dates <- function(labels, counts = FALSE) {
-  part <- function(pattern, parts) {
-    pattern <- paste0("^(?:.*?[^0-9])??([12][0-9]{3})", pattern, "(?:[^0-9].*)?$")
-    if (all(grepl(pattern, labels, perl = TRUE))) sub(pattern, parts, labels, perl = TRUE) else NA
-  }
-  day <- "[-._/]?([01][0-9])[-._/]?([0-3][0-9])"
-  stamp <- part(paste0(day, "[ T._]([0-2][0-9])[:.]?([0-5][0-9])(?:[0-9]{2})?"), "\\1\\2\\3\\4\\5")
-  candidates <- list(
-    as.Date(part(day, "\\1-\\2-\\3"), "%Y-%m-%d"),
-    as.POSIXct(as.character(stamp), "UTC", format = "%Y%m%d%H%M"),
-    as.Date(part("[-._]?([0-3][0-9]{2})", "\\1 \\2"), "%Y %j"),
-    as.Date(part("[-._/]?([01][0-9])", "\\1-\\2-01"), "%Y-%m-%d"),
-    if (!counts) as.double(part("", "\\1"))
-  )
-  Find(function(time) length(time) > 0 && !anyNA(time) && !anyDuplicated(time), candidates)
 }
 
 # Plain numbers. Those that are years with a fraction have a season.

@@ -10,7 +10,7 @@
 # Nothing is read until read_grid_cells() asks for it.
 
 is_grid <- function(data) {
-  inherits(data, c("SpatRaster", "stars", "reskmd_grid")) ||
+  inherits(data, c(terra_classes, "stars", "reskmd_grid")) ||
     (is.array(data) && length(dim(data)) > 2) ||
     (is.character(data) && is.null(dim(data)) && length(data) > 0 && all(is_grid_path(data)))
 }
@@ -38,7 +38,7 @@ as_grid <- function(data, variable = NULL, time = NULL, slice = NULL) {
 }
 
 open_grid <- function(data, choice) {
-  if (inherits(data, "SpatRaster")) {
+  if (inherits(data, terra_classes)) {
     terra_grid(data, choice)
   } else if (inherits(data, "stars")) {
     stars_grid(data, choice)
@@ -53,15 +53,20 @@ open_grid <- function(data, choice) {
 }
 
 file_grid <- function(paths, choice) {
-  absent <- paths[is.na(paths) | !file.exists(paths) | dir.exists(paths)]
+  if (any(dir.exists(paths))) {
+    stop_reskmd("file", c(
+      "{.file {paths[dir.exists(paths)][1]}} is a folder.",
+      i = "Pass the paths of its files, as from {.code list.files(folder, full.names = TRUE)}."
+    ))
+  }
+  absent <- paths[is.na(paths) | !file.exists(paths)]
   if (length(absent) > 0) stop_reskmd("file", "There is no file {.file {absent[1]}}.")
   paths <- normalizePath(paths)
-  if (length(paths) == 1 && is_netcdf_file(paths)) {
-    return(netcdf_grid(paths, choice))
+  if (all(vapply(paths, is_netcdf_file, logical(1)))) {
+    return(if (length(paths) == 1) netcdf_grid(paths, choice) else stacked_grid(paths, choice))
   }
   need_package("terra", "to read this file")
-  raster <- open_with_terra(paths, choice$variable)
-  terra_grid(raster, choice)
+  terra_grid(open_with_terra(paths), choice)
 }
 
 need_package <- function(package, purpose) {
@@ -86,6 +91,9 @@ count_grid_cells <- function(grid) grid$geometry$nx * grid$geometry$ny
 # box around them is read, so ask for one of grid_blocks(), or part of one, at a time.
 read_grid_cells <- function(grid, cells = seq_len(count_grid_cells(grid))) {
   layout <- grid$layout
+  if (inherits(grid$store, "reskmd_store_stack")) {
+    return(read_stacked_cells(grid$store, layout$layers, cells))
+  }
   place <- cell_places(grid$geometry, cells)
   index <- list(layout$columns[place$column], layout$rows[place$row], layout$layers)
   if (inherits(grid$store, "reskmd_store_memory")) {
@@ -145,7 +153,8 @@ array_grid <- function(data, choice) {
   )
   list(
     geometry = geometry, layout = layout, store = new_store("memory", values = data),
-    name = "value", clock = label_clock(axes[[3]]$labels, axes[[3]]$name, numbers = TRUE)
+    name = "value",
+    clock = if (choice$own_times) label_clock(axes[[3]]$labels, axes[[3]]$name, numbers = TRUE)
   )
 }
 
