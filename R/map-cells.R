@@ -4,7 +4,12 @@
 map_work <- function(grid, settings) {
   work <- list(clock = map_clock(grid, settings), na = settings$na)
   if (is.null(settings$indicators)) {
-    stop_argument("indicators", "a list of indicators", NULL)
+    detrend <- with_period(settings$detrend, settings$period)
+    work$job <- if (needs_model(work$clock$context)) {
+      recovery_job(verdict_steps(detrend))
+    } else {
+      verdict_job(settings$window, detrend)
+    }
   } else {
     work$recipe <- map_recipe(settings)
     work$job <- trend_job(work$recipe, settings$null)
@@ -17,7 +22,8 @@ map_work <- function(grid, settings) {
 }
 
 map_recipe <- function(settings) {
-  new_recipe(settings$indicators, settings$window, settings$step, detrend = settings$detrend)
+  detrend <- with_period(settings$detrend, settings$period)
+  new_recipe(settings$indicators, settings$window, settings$step, detrend = detrend)
 }
 
 test_signs <- list(greater = 1, less = -1, two.sided = c(1, -1))
@@ -29,7 +35,7 @@ map_clock <- function(grid, settings) {
     as_series_set(
       tibble::tibble(time = grid$time, layer = seq_along(grid$time)),
       rlang::quo("layer"), rlang::quo("time"),
-      period = settings$period %||% grid$period, spacing = spacing
+      period = settings$period, spacing = spacing
     )
   }
   set <- convert("as_given")
@@ -48,12 +54,14 @@ plan_cell <- function(samples, work) {
 }
 
 # Runs the cells that can be run. Gives the `run`, which cells were `used` for it, the `reason` of
-# each other one, and how many values of each were `filled` in.
+# each other one, and the `gaps` that each came with.
 run_cells <- function(values, cells, work, draws, threads, progress) {
   survey <- cpp_survey_cells(values)
-  filled <- survey$gaps * (work$na == "interpolate")
+  gaps <- survey$gaps
   if (work$na == "error") check_no_gaps(survey, cells)
-  if (any(filled > 0)) values <- cpp_bridge_cells(values, work$clock$position)
+  if (work$na == "interpolate" && any(gaps > 0)) {
+    values <- cpp_bridge_cells(values, work$clock$position)
+  }
   if (anyNA(work$clock$layers)) {
     values <- values[work$clock$layers, , drop = FALSE]
     survey <- cpp_survey_cells(values)
@@ -79,7 +87,7 @@ run_cells <- function(values, cells, work, draws, threads, progress) {
     draws <- lapply(draws, function(x) if (length(x) == 1) x else x[used])
     run_series(work$job, values, plans, draws, threads = threads, progress = progress)
   }
-  list(run = run, used = used, reason = reason, filled = filled)
+  list(run = run, used = used, reason = reason, gaps = gaps)
 }
 
 check_no_gaps <- function(survey, cells) {
@@ -96,14 +104,25 @@ judge_cells <- function(values, cells, work, n_surrogates, threads, progress = N
   draws <- new_draws(n_surrogates, cells, work$seed, stop_after = first_count)
   outcome <- run_cells(values, cells, work, draws, threads, progress)
   tests <- max(1, length(work$recipe$indicators))
-  found <- read_trends(outcome$run, work)
+  read <- if (is.null(work$recipe)) read_verdicts else read_trends
+  found <- read(outcome$run, work)
   place <- match(seq_along(cells), outcome$used)
   test <- rep(seq_len(tests), length(cells))
   found <- vctrs::vec_slice(found, rep(place, each = tests) + (test - 1L) * length(outcome$used))
   reason <- rep(outcome$reason, each = tests)
   found$reason[!is.na(reason)] <- reason[!is.na(reason)]
-  filled <- if (work$na == "interpolate") list(filled = rep(outcome$filled, each = tests))
-  plain_tibble(c(list(cell = rep(cells, each = tests), test = test), found, filled))
+  plain_tibble(c(list(cell = rep(cells, each = tests), test = test), found, list(
+    gaps = rep(outcome$gaps, each = tests),
+    code = rep(undeclared_code(values, outcome$used), length(test))
+  )))
+}
+
+# A number such as -9999 that seems to stand for a gap, or NA. Clouds fall on most cells, so a few
+# are enough to look at.
+undeclared_code <- function(values, used) {
+  some <- as.vector(values[, used[unique(ceiling(1:8 / 8 * length(used)))]])
+  codes <- suspect_codes(some)
+  c(if (length(codes) > 0) intersect(range(some, finite = TRUE), codes), NA_real_)[1]
 }
 
 # A later round, for cells that each want `stop_after` more surrogates to reach them, on the `side`
@@ -114,44 +133,4 @@ redraw_cells <- function(values, cells, work, open, first, count, threads, progr
   run <- run_cells(values, cells, work, draws, threads, progress)$run
   own <- cbind(seq_along(cells), open$side)
   tibble::tibble(cell = cells, drawn = run$drawn[own], exceeded = run$exceeded[own])
-}
-
-# A row for each cell of a run, indicator after indicator. A two-sided test keeps its rarer side.
-read_trends <- function(run, work) {
-  signs <- work$job$statistic$signs
-  count <- NROW(run$observed) * length(work$recipe$indicators)
-  by_side <- function(x) matrix(as.double(x), count, length(signs))
-  drawn <- by_side(run$drawn)
-  exceeded <- by_side(run$exceeded)
-  p_values <- sequential_p_value(drawn, exceeded, first_count)
-  side <- rep(1L, count)
-  side[which(p_values[, length(signs)] < p_values[, 1])] <- 2L
-  own <- cbind(seq_len(count), side)
-  tau <- signs[1] * by_side(run$observed)[, 1]
-  statuses <- rep_len(as.integer(run$report$statuses %||% NA), count)
-  reason <- rep(NA_character_, count)
-  blank <- which(is.na(tau))
-  reason[blank] <- explain_no_trend(run$report, (blank - 1) %% NROW(run$observed) + 1)
-  plain_tibble(list(
-    tau = tau, drawn = drawn[own], exceeded = exceeded[own], side = side, reason = reason,
-    statuses = statuses
-  ))
-}
-
-explain_no_trend <- function(report, rows) {
-  faulty <- rows[report$cause[rows] %in% "argument"]
-  if (length(faulty) > 0) stop_reskmd("argument", "{report$message[faulty[1]]}")
-  cause <- report$cause[rows] %||% character()
-  for (status in c("overflow", "memory", "gaps", "constant")) {
-    cause[is.na(cause) & has_status(report$statuses[rows] %||% NA, status)] <- status
-  }
-  labels <- c(
-    too_short = "too short", gaps = "too many gaps", constant = "constant",
-    overflow = "values too large", memory = "out of memory"
-  )
-  replace(unname(labels[cause]), !cause %in% names(labels), "no trend can be computed")
-}
-
-has_status <- function(bits, status) {
-  !is.na(bits) & bitwAnd(as.integer(bits), 2^status_code(status)) > 0
 }

@@ -1,7 +1,7 @@
 # A checkpoint is a folder with one file that says which run it belongs to, and a file for each
 # finished part. A file appears whole or not at all, so a run may be killed at any moment.
 
-checkpoint_format <- 1L
+checkpoint_format <- 2L
 
 # The folder's `path`, and the `id` and `seed` of the run in it: `seed` itself if it is new.
 open_checkpoint <- function(path, grid, settings, seed) {

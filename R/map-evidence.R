@@ -68,7 +68,11 @@ cells_at <- function(geometry, x, y) {
 }
 
 reopen_grid <- function(details) {
-  grid <- rlang::exec(as_grid, !!!details$cells$source)
+  source <- details$cells$source
+  grid <- suppressWarnings(
+    as_grid(source$data, source$variable, source$time, source$slice),
+    classes = "reskmd_warning"
+  )
   places <- function(geometry, time) list(geometry$x, geometry$y, as.double(time))
   if (!identical(places(grid$geometry, grid$time), places(details$geometry, details$cells$time))) {
     stop_reskmd("grid", "The raster has other cells or times than when the map was made.")

@@ -19,7 +19,8 @@
 #' glance(map)
 summary.reskmd_map <- function(object, ...) {
   table <- glance(object, ...)
-  new_result(table, "reskmd_map_summary", about = list(words = tell_map(object, table)))
+  about <- list(by = intersect("indicator", names(table)), words = tell_map(object, table))
+  new_result(table, "reskmd_map_summary", about = about)
 }
 
 #' @rdname summary.reskmd_map
@@ -52,6 +53,9 @@ glance.reskmd_map <- function(x, ...) {
   ))
 }
 
+#' @export
+tidy.reskmd_map <- function(x, ...) plain_tibble(x)
+
 summary_columns <- function(details) {
   c(details$measure, "p_value", "q_value", if (details$measure == "score") "verdict", "reason")
 }
@@ -77,7 +81,7 @@ print.reskmd_map <- function(x, ...) {
 #' @export
 print.reskmd_map_summary <- function(x, ...) {
   NextMethod()
-  print_paragraphs(unlist(about(x, strict = FALSE)$words))
+  print_paragraphs(unlist(row_details(x, "words")))
   invisible(x)
 }
 

@@ -8,8 +8,12 @@
 #' @section What it reads:
 #' A NetCDF file is read by the CF conventions: fill values, valid ranges, packed integers,
 #' dimensions in any order, curvilinear grids and the calendars of climate models. Elsewhere, times
-#' come from the object or from dates in the names of its layers, such as `X2000.02.18`,
-#' `ndvi_200002` or `A2000049`. With no dates, the layers in order are the time.
+#' come from the object, or from dates in the names of its layers or of their files, such as
+#' `X2000.02.18`, `ndvi_200002`, `A2000049` or `18Feb2000`. With no dates, the layers in order are
+#' the time. The result prints the times and the period that were found.
+#'
+#' A `SpatRaster` cannot hold a curvilinear grid, uneven rows or dimensions in another order. One
+#' that was opened from such a file and not changed is read from the file instead.
 #'
 #' Cells are numbered by rows from the north-west corner, as in terra. A curvilinear grid keeps the
 #' order of its source, and so does an array, whose dimensions are x, y and time unless their names
@@ -53,10 +57,12 @@
 #' @param detrend `NULL`, a [detrending][detrend], or a list of them. As in [ews()], `indicators`
 #'   get none unless you name one, and most rasters need at least [detrend_season()].
 #' @param na String: what to do about gaps inside a cell's series, such as clouds. `"omit"` skips
-#'   them, `"interpolate"` fills them with straight lines, and `"error"` refuses them.
+#'   them, and says so unless you name it. `"interpolate"` fills them with straight lines, and
+#'   `"error"` refuses them.
 #' @param n_surrogates Whole number: the most surrogates for a cell in the first round, or 0 for no
 #'   p- or q-values.
-#' @param null,alternative Strings: the test of `indicators`, as in [ews_test()].
+#' @param null,alternative Strings: the test of `indicators`, as in [ews_test()]. `null` is
+#'   `"fourier"`, `"iaaft"` or `"block"`.
 #' @param level Number: the largest q-value that counts as evidence.
 #' @param checkpoint String: a folder in which to keep finished work. It is made if need be.
 #' @inheritParams series
@@ -90,9 +96,9 @@
 #' autoplot(map)
 #'
 #' ews_map(field, indicators = ind_ac1(), detrend = detrend_linear(), n_surrogates = 0)
-ews_map <- function(data, ..., variable = NULL, time = NULL, slice = NULL, indicators = ind_ac1(),
+ews_map <- function(data, ..., variable = NULL, time = NULL, slice = NULL, indicators = NULL,
                     window = if (is.null(indicators)) 0.4 else 0.5, step = NULL,
-                    detrend = NULL, period = NULL, na = "omit",
+                    detrend = if (is.null(indicators)) detrend_auto(), period = NULL, na = "omit",
                     n_surrogates = 199, null = "fourier", alternative = "greater", level = 0.05,
                     checkpoint = NULL, threads = NULL) {
   check_no_dots(...)
@@ -106,8 +112,8 @@ ews_map <- function(data, ..., variable = NULL, time = NULL, slice = NULL, indic
   check_memory(
     400 * count_grid_cells(grid) * max(1, length(settings$indicators)), "The map", "Crop the raster"
   )
+  settings["period"] <- list(period %||% grid$period)
   work <- map_work(grid, settings)
-  settings$period <- settings$period %||% grid$period
 
   run <- list(grid = spool_grid(grid, block_size(grid), withr::local_tempfile()), threads = threads)
   run$read <- new_cell_reader(run$grid)
@@ -116,22 +122,29 @@ ews_map <- function(data, ..., variable = NULL, time = NULL, slice = NULL, indic
     work$seed <- run$checkpoint$seed
   }
   table <- compute_map(run, work, settings)
+  if (missing(na)) tell_of_gaps(table$gaps[table$test == 1])
   if (is.character(data)) data <- normalizePath(data)
   source <- list(data = data, variable = variable, time = time, slice = slice)
-  new_map_result(table, grid, settings, source)
+  new_map_result(table, grid, settings, source, work$clock)
 }
 
 map_settings <- function(...) {
   settings <- list(...)
+  check_size(settings$window, arg = "window")
   check_period(settings$period)
   check_choice(settings$na, c("omit", "interpolate", "error"), arg = "na")
   check_count(settings$n_surrogates, min = 0, arg = "n_surrogates")
   check_choice(settings$alternative, c("greater", "less", "two.sided"), arg = "alternative")
   check_number(settings$level, above = 0, below = 1, arg = "level")
-  check_choice(settings$null, names(null_models()), arg = "null")
+  # The other nulls fit a model in R to each series.
+  check_choice(settings$null, c("fourier", "iaaft", "block"), arg = "null")
   settings["detrend"] <- list(as_detrend(settings$detrend))
   if (!is.null(settings$indicators)) {
     settings$indicators <- as_indicators(settings$indicators)
+    if (!rlang::quo_is_null(choose_driver(rlang::quo(NULL), settings$indicators))) {
+      stop_reskmd("argument", "The {.arg indicators} of a map can have no {.arg driver}.")
+    }
+    settings$indicators <- without_drivers(settings$indicators)
     return(settings)
   }
   given <- c(
@@ -151,7 +164,7 @@ compute_map <- function(run, work, settings) {
     run, "first", seq_len(count_grid_cells(run$grid)), 1 + total, min(1 + total, 4 * first_count),
     judge_cells, list(work = work, n_surrogates = total)
   )
-  warn_of_cells(table)
+  warn_of_cells(table, settings$na)
   table$p_value <- table$q_value <- NA_real_
   for (test in if (total > 0) unique(table$test)) {
     rows <- which(table$test == test)
@@ -179,9 +192,10 @@ test_cells <- function(tests, test, run, work, settings) {
 }
 
 # One warning for the whole map, of what its `reason` column does not say.
-warn_of_cells <- function(table) {
-  table <- table[table$test == 1, ]
-  filled <- sum(table[["filled"]])
+warn_of_cells <- function(table, na) {
+  table <- table[table$test == 1, intersect(c("gaps", "code", "statuses"), names(table))]
+  filled <- if (na == "interpolate") sum(table$gaps) else 0
+  code <- stats::na.omit(table$code)[1]
   doubts <- vapply(c("degenerate", "approximate"), function(status) {
     sum(has_status(table[["statuses"]], status))
   }, integer(1))
@@ -190,6 +204,9 @@ warn_of_cells <- function(table) {
     interpolated = if (filled > 0) {
       sprintf("Filled %s by interpolation, which raises autocorrelation.", count_of(filled, "gap"))
     },
+    missing_code = if (!is.na(code)) {
+      sprintf("%g may stand for a missing value, but was read as data. If so, set it to NA.", code)
+    },
     rlang::set_names(sprintf(
       "Some windows of %s are %s: %s.", vapply(doubts, count_of, "", "cell"), names(doubts),
       window_statuses[names(doubts)]
@@ -197,7 +214,7 @@ warn_of_cells <- function(table) {
   ))
 }
 
-new_map_result <- function(table, grid, settings, source) {
+new_map_result <- function(table, grid, settings, source, clock) {
   places <- c(list(cell = table$cell), cell_centres(grid$geometry, table$cell))
   measure <- if (is.null(settings$indicators)) "score" else "tau"
   if (measure == "tau") {
@@ -205,7 +222,7 @@ new_map_result <- function(table, grid, settings, source) {
   }
   columns <- c(
     places, table[c(measure, "p_value", "q_value")],
-    table["reason"]
+    if (measure == "score") choose_cell_verdicts(table, settings$level), table["reason"]
   )
   if (all(is.na(table[[measure]]))) {
     warn_reskmd("no_cells", c(
@@ -217,9 +234,20 @@ new_map_result <- function(table, grid, settings, source) {
     by = if (measure == "tau") "indicator", measure = measure, level = settings$level,
     tested = settings$n_surrogates > 0, geometry = grid$geometry,
     cells = list(source = source, settings = settings, time = grid$time),
-    header = c(Grid = sprintf(
-      "%d by %d cells, %d layers", grid$geometry$nx, grid$geometry$ny, length(grid$time)
-    ))
+    header = map_header(grid, clock$context$period)
   )
   new_result(columns, "reskmd_map", names(places), about)
+}
+
+# How the raster was read, so that a misreading shows.
+map_header <- function(grid, period) {
+  ends <- trimws(format(grid$time[c(1, length(grid$time))]))
+  c(
+    Grid = sprintf("%d by %d cells", grid$geometry$nx, grid$geometry$ny),
+    Time = paste0(
+      count_of(length(grid$time), "layer"),
+      if (grid$timed) sprintf(" from %s to %s", ends[1], ends[2]) else " in order, without dates",
+      if (isTRUE(period > 0)) sprintf(", with a period of %g", signif(period, 5))
+    )
+  )
 }

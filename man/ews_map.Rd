@@ -10,10 +10,10 @@ ews_map(
   variable = NULL,
   time = NULL,
   slice = NULL,
-  indicators = ind_ac1(),
+  indicators = NULL,
   window = if (is.null(indicators)) 0.4 else 0.5,
   step = NULL,
-  detrend = NULL,
+  detrend = if (is.null(indicators)) detrend_auto(),
   period = NULL,
   na = "omit",
   n_surrogates = 199,
@@ -53,12 +53,14 @@ frequency of a \code{ts}, or comes from the calendar: a year, or a day for date-
 least twice a day. \code{NA} says that there is no season.}
 
 \item{na}{String: what to do about gaps inside a cell's series, such as clouds. \code{"omit"} skips
-them, \code{"interpolate"} fills them with straight lines, and \code{"error"} refuses them.}
+them, and says so unless you name it. \code{"interpolate"} fills them with straight lines, and
+\code{"error"} refuses them.}
 
 \item{n_surrogates}{Whole number: the most surrogates for a cell in the first round, or 0 for no
 p- or q-values.}
 
-\item{null, alternative}{Strings: the test of \code{indicators}, as in \code{\link[=ews_test]{ews_test()}}.}
+\item{null, alternative}{Strings: the test of \code{indicators}, as in \code{\link[=ews_test]{ews_test()}}. \code{null} is
+\code{"fourier"}, \code{"iaaft"} or \code{"block"}.}
 
 \item{level}{Number: the largest q-value that counts as evidence.}
 
@@ -89,8 +91,12 @@ examples and the measured error rates.
 
 A NetCDF file is read by the CF conventions: fill values, valid ranges, packed integers,
 dimensions in any order, curvilinear grids and the calendars of climate models. Elsewhere, times
-come from the object or from dates in the names of its layers, such as \code{X2000.02.18},
-\code{ndvi_200002} or \code{A2000049}. With no dates, the layers in order are the time.
+come from the object, or from dates in the names of its layers or of their files, such as
+\code{X2000.02.18}, \code{ndvi_200002}, \code{A2000049} or \verb{18Feb2000}. With no dates, the layers in order are
+the time. The result prints the times and the period that were found.
+
+A \code{SpatRaster} cannot hold a curvilinear grid, uneven rows or dimensions in another order. One
+that was opened from such a file and not changed is read from the file instead.
 
 Cells are numbered by rows from the north-west corner, as in terra. A curvilinear grid keeps the
 order of its source, and so does an array, whose dimensions are x, y and time unless their names

@@ -85,19 +85,20 @@ skip_without_grids <- function() {
 }
 
 # Autoregressions in `nx` by `ny` cells. Those at the rows of `slowing`, a matrix of x and y, lose
-# their stability.
-noisy_cube <- function(nx = 4, ny = 3, nt = 120, slowing = NULL) {
+# their stability: their coefficient rises `from` this value to 0.95.
+noisy_cube <- function(nx = 4, ny = 3, nt = 120, slowing = NULL, from = -0.85) {
   cube <- array(stats::rnorm(nx * ny * nt), c(nx, ny, nt))
   rising <- matrix(FALSE, nx, ny)
   rising[slowing] <- TRUE
   for (t in 2:nt) {
-    cube[, , t] <- cube[, , t] + ifelse(rising, 1.8 * t / nt - 0.85, 0.2) * cube[, , t - 1]
+    memory <- ifelse(rising, from + (0.95 - from) * t / nt, 0.2)
+    cube[, , t] <- cube[, , t] + memory * cube[, , t - 1]
   }
   cube
 }
 
-map_ac1 <- function(data, ..., n_surrogates = 0) {
-  ews_map(data, indicators = ind_ac1(), n_surrogates = n_surrogates, ...)
+map_ac1 <- function(data, ..., n_surrogates = 0, na = "omit") {
+  ews_map(data, indicators = ind_ac1(), n_surrogates = n_surrogates, na = na, ...)
 }
 
 # Blocks of `cells` cells for a grid of so many `layers`.

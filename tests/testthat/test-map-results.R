@@ -16,6 +16,7 @@ test_that("the summary weighs the cells judged by their area", {
   ))
   expect_equal(glance(map[map$y == 0, ])$area_significant, c(0.5, 0))
   expect_output(print(summary(map)), "40% of the area")
+  expect_no_match(utils::capture.output(summary(map)[2, ]), "40%")
   expect_equal(glance(spreading_map(n_surrogates = 0))$area_significant, c(NA_real_, NA))
   expect_error(glance(rbind(map, map)), class = "reskmd_error_details")
   expect_error(glance(map[1:5]), class = "reskmd_error_column")
@@ -78,13 +79,17 @@ test_that("cells are pulled out by number or place, and a wrong one is refused",
   expect_error(map_cell(data.frame(cell = 1), 1), class = "reskmd_error_argument")
 })
 
-test_that("a file that has changed its grid is not taken for the map's", {
+test_that("a raster that has changed or is gone is not taken for the map's", {
   skip_without_grids()
   cubes <- withr::with_seed(4, list(noisy_cube(3, 2), noisy_cube(2, 3)))
   paths <- unlist(Map(write_netcdf, cubes, lapply(cubes, cube_axes), env = list(environment())))
   map <- map_ac1(paths[1])
   file.copy(paths[2], paths[1], overwrite = TRUE)
   expect_error(map_cell(map, 1), class = "reskmd_error_grid")
+
+  saved <- unserialize(serialize(map_ac1(cube_raster(cubes[[1]])), NULL))
+  expect_error(map_cell(saved, 1), "saved", class = "reskmd_error_grid")
+  expect_equal(as.vector(terra::values(map_raster(saved)$tau)), map$tau)
 })
 
 test_that("whole columns and rows of masked cells are drawn blank, without a warning", {

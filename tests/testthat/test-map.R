@@ -83,13 +83,15 @@ test_that("settings that suit no cell are refused", {
   expect_error(map_ac1(cube, window = 121), class = "reskmd_error_too_short")
   expect_error(map_ac1(cube, detrend = detrend_season()), "period", class = "reskmd_error_argument")
   wrong <- list(
-    list(level = 2), list(null = "white"), list(na = "drop"), list(period = 1), list(threads = 0),
+    list(level = 2), list(null = "arma"), list(na = "drop"), list(period = 1), list(threads = 0),
     list(detrend = "linear"), list(windw = 0.3), list(n_surrogates = -1), list(checkpoint = TRUE)
   )
   for (setting in wrong) {
     expect_error(rlang::exec(map_ac1, cube, !!!setting), class = "reskmd_error_argument")
   }
-  expect_error(ews_map(cube, indicators = NULL, step = 2), "indicators", class = "reskmd_error_argument")
+  expect_error(ews_map(cube, step = 2), "indicators", class = "reskmd_error_argument")
+  driven <- ind_reskmd(driver = rain)
+  expect_error(ews_map(cube, indicators = driven), "driver", class = "reskmd_error_argument")
 })
 
 test_that("p-values are those of ews_test(), on either side", {
@@ -116,4 +118,23 @@ test_that("a clear cell draws on until its q-value is significant", {
   expect_lte(spread$q_value[3], 0.05)
   expect_lt(spread$p_value[3], 1 / 500)
   expect_equal(spread$q_value, stats::p.adjust(spread$p_value, "BH"))
+})
+
+test_that("a map says how it read the raster: its gaps, times and period", {
+  cube <- withr::with_seed(8, noisy_cube(3, 2))
+  cube[2, 1, c(1, 20, 21)] <- NA
+  two <- list(ind_ac1(), ind_sd())
+  quick <- function(...) ews_map(cube, indicators = two, n_surrogates = 0, ...)
+  expect_message(map <- quick(), "Skipped 2 ", class = "reskmd_message_gaps")
+  expect_output(print(map), "120 layers in order, without dates")
+  expect_no_condition(map <- quick(na = "omit", time = cube_dates(cube)))
+  expect_output(print(map), "from 1990-01-01 to 1999-12-01, with a period of 12")
+})
+
+test_that("a fill value that the raster does not declare draws a warning", {
+  cube <- withr::with_seed(9, noisy_cube(3, 2))
+  cube[1, 1, ] <- -9999
+  expect_no_condition(map_ac1(cube))
+  cube[, 2, c(20, 70)] <- -9999
+  expect_warning(map_ac1(cube), "-9999", class = "reskmd_warning_missing_code")
 })
