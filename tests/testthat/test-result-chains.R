@@ -90,12 +90,12 @@ any_signals <- list(
 )
 
 # `check` is given the result after each step that leaves it one. Returns how many it judged.
-run_chains <- function(results, verbs, check, seeds = chains) {
+run_chains <- function(results, verbs, check, seeds = chains, first = names(verbs)) {
   judged <- 0
   for (seed in seeds) {
     withr::local_seed(seed)
     x <- results[[sample(3, 1)]]
-    steps <- sample(names(verbs), 5, replace = TRUE)
+    steps <- c(sample(first, 1), sample(names(verbs), 4, replace = TRUE))
     for (i in seq_along(steps)) {
       # Base R cannot put a new label into a factor, nor dplyr 1.0 bind groups by rbind().
       if (steps[i] %in% c("rbind", "replaced", "unsplit")) x <- dplyr::ungroup(x)
@@ -217,7 +217,8 @@ for (kind in names(makers)) {
     })
     verbs <- any_result[!names(any_result) %in% c("merge", "factor")]
     seeds <- 100 * match(kind, names(makers)) + chains[chains %% 5 == 0]
-    judged <- run_chains(tagged(made), verbs, seeds = seeds, function(x, info) {
+    binds <- c("bind_rows", "vec_rbind", "rbind", "replaced")
+    judged <- run_chains(tagged(made), verbs, seeds = seeds, first = binds, function(x, info) {
       # Mixed rows may be refused, but not with an error of R's or ggplot2's.
       tryCatch(ggplot2::ggplot_build(autoplot(x)), reskmd_error = identity)
       expect_output(print(x))
