@@ -20,7 +20,19 @@ ews_trend <- function(signals, ..., by = NULL, age = NULL) {
   check_no_dots(...)
   curves <- split_curves(signals, rlang::enquo(by), age)
   by <- setdiff(names(curves$keys), "indicator")
+  warn_of_lone_rows(signals, curves, by)
   new_result(c(curves$keys, curve_trends(signals, curves)), "reskmd_trend", about = list(by = by))
+}
+
+# A column that varies with time, such as a second clock, makes each row a series if it comes first.
+warn_of_lone_rows <- function(signals, curves, by) {
+  added <- setdiff(by, result_state(signals)$by)
+  if (length(added) > 0 && all(lengths(curves$rows) == 1) && length(unique(signals$time)) > 1) {
+    warn_reskmd("lone_rows", c(
+      "There is no trend, as {.field {added}} make{?s/} each row a series of its own.",
+      i = "The columns before {.field time} tell series apart: move any other behind it."
+    ))
+  }
 }
 
 curve_trends <- function(signals, curves) {

@@ -8,7 +8,19 @@ restore_result <- function(data, template, state = result_state(template)) {
   }
   whole <- length(state$needs) > 0 && all(state$needs %in% names(data)) &&
     all(vapply(as.list(data)[state$numbers], holds_numbers, logical(1)))
-  if (whole) dress_result(data, result_classes(template), state) else undress_result(data)
+  if (whole) dress_result(data, result_classes(template), state) else plain_result(data, state)
+}
+
+# A plain table keeps nothing of a result, unless it still looks like signals and its times may be
+# ages: ews_trend() would take those, once sorted, to run forwards.
+plain_result <- function(data, state) {
+  data <- undress_result(data)
+  on_ages <- function(ledger) "time" %in% names(ledger$seen) && !all(row_ages(ledger) %in% FALSE)
+  like_signals <- all(c("time", "indicator", "value") %in% names(data))
+  if (like_signals && any(vapply(state$ledgers, on_ages, logical(1)))) {
+    attr(data, "reskmd_state") <- state
+  }
+  data
 }
 
 # The state of `template` for other rows: those numbered `rows`, if the verb has said which.
@@ -95,6 +107,15 @@ rbind.reskmd_result <- function(...) {
   if (tibble::is_tibble(data)) after_pooling(data, parts[results]) else data
 }
 
+#' @export
+cbind.reskmd_result <- function(...) {
+  result <- Find(function(part) inherits(part, "reskmd_result"), list(...))
+  if (inherits(result, "grouped_df")) {
+    return(dplyr::bind_cols(...))
+  }
+  plain_result(cbind.data.frame(...), result_state(result))
+}
+
 # These two give data frames. The state goes along, as merge() may sort ages the wrong way round.
 #' @export
 merge.reskmd_result <- function(x, y, ...) {
@@ -139,6 +160,15 @@ ungroup.reskmd_result <- function(x, ...) after_editing(NextMethod(), x)
 
 #' @exportS3Method dplyr::rowwise
 rowwise.reskmd_result <- function(data, ...) after_editing(NextMethod(), data)
+
+#' @exportS3Method dplyr::summarise
+summarise.reskmd_result <- function(.data, ...) plain_result(NextMethod(), result_state(.data))
+
+#' @exportS3Method dplyr::group_modify
+group_modify.reskmd_result <- function(.data, .f, ..., .keep = FALSE) {
+  data <- dplyr::group_modify(undress_result(.data), .f, ..., .keep = .keep)
+  plain_result(data, result_state(.data))
+}
 
 # vctrs restores prototypes and half-filled tables too, so ledgers are left as they are until read.
 #' @exportS3Method vctrs::vec_restore

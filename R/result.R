@@ -87,7 +87,8 @@ tbl_sum.reskmd_result <- function(x, ...) c(NextMethod(), about(x, strict = FALS
 #' * **Dropping columns.** Without one of its own columns, a result becomes a plain tibble.
 #'
 #' A function that needs details which the rows no longer have stops, and says why. [tidy()] of
-#' signals gives a plain tibble that remembers nothing, not even that its times are ages.
+#' signals gives a plain tibble that remembers nothing, not even that its times are ages. So does
+#' [aggregate()], or a join that starts from a plain table. Give [ews_trend()] `age = TRUE` there.
 #'
 #' @name results
 #' @examples

@@ -21,7 +21,8 @@ were changed loses the details that no longer fit it, such as its verdict.
 }
 
 A function that needs details which the rows no longer have stops, and says why. \code{\link[=tidy]{tidy()}} of
-signals gives a plain tibble that remembers nothing, not even that its times are ages.
+signals gives a plain tibble that remembers nothing, not even that its times are ages. So does
+\code{\link[=aggregate]{aggregate()}}, or a join that starts from a plain table. Give \code{\link[=ews_trend]{ews_trend()}} \code{age = TRUE} there.
 }
 \examples{
 both <- rbind(

@@ -47,7 +47,7 @@ any_result <- list(
   unsplit = function(x, other) do.call(rbind, split(x, x[[site(x)]])),
   reversed = function(x, other) `[<-`(x, , , value = x[rev(seq_len(nrow(x))), ]),
   rewritten = function(x, other) `[<-`(x, , , value = lapply(x, rev)),
-  columns = function(x, other) x[sample(ncol(x))],
+  columns = function(x, other) x[c(sample(setdiff(names(x), "id")), "id")],
   within = function(x, other) within(x, note <- "n"),
   merge = function(x, other) merge(x, unique(as.data.frame(x)[site(x)])),
   filter = function(x, other) dplyr::filter(x, dplyr::row_number() == 1 | runif(dplyr::n()) < 0.8),

@@ -47,6 +47,32 @@ test_that("a direction that is no longer known is asked for", {
   expect_equal(ews_trend(fresh)$tau, saved$results$trend$tau)
 })
 
+test_that("ages are not taken for forward times once signals have become a plain table", {
+  sorted <- variance_of(cbind(site = "a", widening()), time = "age", age = TRUE, by = "site")
+  sorted <- dplyr::arrange(sorted, time)
+  plain <- list(
+    selected = dplyr::select(sorted, time, indicator, value),
+    widened = cbind(sorted, depth = 1),
+    modified = dplyr::group_modify(dplyr::group_by(sorted, site), function(rows, key) rows)
+  )
+  for (name in names(plain)) {
+    expect_false(inherits(plain[[name]], "reskmd_result"), info = name)
+    expect_equal(ews_trend(plain[[name]])$tau, tau, info = name)
+  }
+  expect_named(cbind(low, tau), c(names(low), "tau"))
+  expect_identical(dplyr::group_vars(cbind(dplyr::group_by(sorted, site), depth = 1)), "site")
+  both <- dplyr::group_by(rbind(core, dplyr::mutate(core, value = 2 * value)), time, indicator)
+  averaged <- dplyr::summarise(both, value = mean(value), .groups = "drop")
+  expect_cause(ews_trend(averaged), "age")
+  expect_equal(ews_trend(averaged, age = TRUE)$tau, tau)
+})
+
+test_that("a column that makes each row a series is named", {
+  dated <- dplyr::mutate(core, year = 1950 - time, .before = time)
+  expect_warning(ews_trend(dated), "year", class = "reskmd_warning_lone_rows")
+  expect_equal(ews_trend(dplyr::relocate(dated, year, .after = time))$tau, tau)
+})
+
 test_that("bound results are drawn and tested with their own series and surrogates", {
   test <- function(signals) withr::with_seed(1, ews_test(signals, 19, threads = 1))
   tests <- list(test(low), test(variance_of(widening(seed = 3), time = "t", window = 20)))
