@@ -35,6 +35,51 @@ test_that("results print", {
   })
 })
 
+# A lake that recovers ever more slowly, and one that does not.
+lakes <- withr::with_seed(1, {
+  level <- function(memory) {
+    x <- stats::rnorm(200)
+    for (i in 2:200) x[i] <- x[i] + memory[i] * x[i - 1]
+    round(10 + x, 2)
+  }
+  tibble::tibble(
+    lake = rep(c("slowing", "steady"), each = 200), year = rep(1801:2000, 2),
+    level = c(level(exp(-1.2 * sqrt(1 - 1:200 / 205))), level(rep(0.5, 200)))
+  )
+})
+dirty <- within(lakes[201:400, ], level <- replace(level + 12 * (year > 1900), 30, 40))
+
+test_that("verdicts and screens print", {
+  withr::local_seed(1)
+  expect_snapshot({
+    ews_assess(lakes, level, year, by = lake)
+    ews_assess(lakes[1:200, ], level, year, n_surrogates = 0)
+    ews_assess(dirty, level, year)
+    ews_screen(dirty, level, year)
+    told(ews_assess(lakes[1:200, ], level, year, n_surrogates = 9))
+  })
+})
+
+test_that("recovery rates and tipping times print", {
+  withr::local_seed(1)
+  rates <- ews_recovery(lakes, level, year, by = lake)
+  expect_snapshot({
+    rates[rates$time %in% c(1801, 2000), ]
+    ews_tipping_time(lakes, level, year, by = lake)
+  })
+})
+
+test_that("maps print", {
+  withr::local_seed(1)
+  field <- array(rbind(lakes$level[1:200], lakes$level[201:400], NA, 1), c(2, 2, 200))
+  map <- ews_map(field)
+  expect_snapshot({
+    map
+    summary(map)
+    ews_map(field, indicators = ind_ac1(), n_surrogates = 0)
+  })
+})
+
 test_that("results print after verbs", {
   other <- ews(pond, algae, day, indicators = ind_ac1(), window = 40, step = 15)
   expect_snapshot({
