@@ -8,10 +8,12 @@ place_cells <- function(table) {
   n <- grid$n_fields[rows]
   if (max(n) > ncol(grid$cells)) stop_ragged(table, rows[which.max(n)])
   cells <- grid$cells[rows, seq_len(max(n)), drop = FALSE]
+  text <- grid$text[rows]
   if (grid$aligned && any(n != max(n))) {
-    text <- grid$text[rows]
     cells <- cut_by_position(text, TRUE, max(n)) %||% cut_by_position(text, n == max(n), max(n))
     if (is.null(cells)) stop_ragged(table, rows[n != table$width][1])
+  } else if (grid$aligned && sum(nzchar(table$names)) > max(n)) {
+    cells <- cut_by_position(text, TRUE, length(table$names)) %||% cells
   }
   table$cells <- cells
   if (length(table$names) %in% seq_len(min(n) - 1)) table <- spread_names(table)
@@ -41,9 +43,7 @@ spread_names <- function(table) {
 # Cuts aligned rows that have empty cells, or cells that run into each other, where the columns of
 # the lines marked as `guiding` end. NULL unless every piece is one cell.
 cut_by_position <- function(lines, guiding, width) {
-  guides <- lines[guiding]
-  blank <- function(i) all(substr(guides, i, i) %in% c(" ", ""))
-  ends <- which(diff(c(vapply(seq_len(max(nchar(guides))), blank, NA), TRUE)) == 1)
+  ends <- column_ends(lines[guiding])
   starts <- c(0, utils::head(ends, -1)) + 1
   cells <- substring(lines, rep(starts, each = length(lines)), rep(ends, each = length(lines)))
   # A cut through a word is sound only between columns that are aligned on the right.
@@ -54,6 +54,11 @@ cut_by_position <- function(lines, guiding, width) {
     !(is_run_of_values(cells) & grepl(" ", cells, fixed = TRUE))
   )
   if (sound) matrix(cells, length(lines))
+}
+
+column_ends <- function(lines) {
+  filled <- unlist(gregexpr("[^ ]", lines, perl = TRUE))
+  sort(setdiff(filled, filled - 1))
 }
 
 stop_ragged <- function(table, row) {
@@ -67,17 +72,32 @@ stop_ragged <- function(table, row) {
 
 warn_doubts <- function(table) {
   warn_left_out(table)
-  if (length(table$short) > 0) {
-    warn_reskmd("ragged", c(
-      "{sum(table$grid$weight[table$short])} row{?s} {?has/have} too few cells, first
-       {quote_row(table$grid, table$short[1])}.",
-      i = "The last columns were taken to be the missing ones. If others are, mend the file."
-    ))
+  grid <- table$grid
+  doubt <- function(rows, cause, what, advice) {
+    if (isTRUE(rows[1] > 0)) warn_reskmd(cause, c("{what} {quote_row(grid, rows[1])}.", i = advice))
   }
-  if (isTRUE(table$rival > 0)) {
-    warn_reskmd("ambiguous", c(
-      "Took the names from {quote_row(table$grid, table$top)}.",
-      i = "They could be in {place_of(table$grid, table$rival)}. Give the line in {.arg header}."
-    ))
-  }
+  doubt(
+    table$short, "ragged",
+    paste("Too few cells stand in", sum(grid$weight[table$short]), "of the rows, first"),
+    "The last columns were taken to be the missing ones. If others are, mend the file."
+  )
+  enclosed <- grepl("\n.*\\d.*[,;|\t].*\n", table$cells, perl = TRUE) & is.null(grid$sheet)
+  doubt(
+    table$rows[row(table$cells)[enclosed]], "quote", "Quotes enclose what look like rows, up to",
+    "They were read as one cell. If they are rows, remove the stray quotes."
+  )
+  doubt(
+    table$unfit, "ambiguous", paste("The", table$width, "columns do not fit the names in"),
+    "Check the columns. If they are right, pass {.code header = FALSE}."
+  )
+  doubt(
+    table$top[isTRUE(table$rival > 0)], "ambiguous", "Took the names from",
+    "They could be in {place_of(grid, table$rival)}. Give the line in {.arg header}."
+  )
+  notes <- setdiff(table$rows[1]:max(table$rows), c(table$rows, table$stray))
+  lead <- function(row) sub("^(\\W*\\w*).*", "\\1", grid$text[row])
+  doubt(
+    notes[lead(notes) == lead(table$top) & grid$text[notes] != grid$text[table$top]], "ambiguous",
+    "The names seem to change in", "All rows were read under the first names. Split the file there."
+  )
 }

@@ -57,15 +57,24 @@ from_local_clock <- function(clock, tz) {
 
 # A date and a time of day in neighbouring columns.
 add_datetime <- function(result, line, tz) {
-  j <- which(vapply(result[-ncol(result)], inherits, NA, "Date"))[1]
-  time <- if (!is.na(j) && !"datetime" %in% names(result)) result[[j + 1]]
-  clock <- if (is.character(time)) by_distinct(time, parse_clock)
-  if (inherits(time, "difftime") && all(time <= 86400, na.rm = TRUE)) {
-    clock <- list(seconds = as.numeric(time), local = TRUE)
-  }
-  if (!is.null(clock) && identical(is.na(clock$seconds), is.na(time))) {
-    column <- list(name = names(result)[j + 1], cells = time, line = line)
-    result$datetime <- add_clock(result[[j]], clock, column, tz)
+  j <- which(vapply(result, inherits, NA, "Date") & !"datetime" %in% names(result))[1]
+  for (name in names(result)[intersect(j + c(1, -1), seq_along(result))]) {
+    clock <- time_of_day(result[[name]], name)
+    if (!is.null(clock) && identical(is.na(clock$seconds), is.na(result[[name]]))) {
+      column <- list(name = name, cells = result[[name]], line = line)
+      return(tibble::add_column(result, datetime = add_clock(result[[j]], clock, column, tz)))
+    }
   }
   result
+}
+
+time_of_day <- function(time, name) {
+  # 930 is half past nine in a column of that name, but 9 may be the hour.
+  named <- grepl("^(time|hh?mm|hrmn)$", name, ignore.case = TRUE) && is.numeric(time)
+  if (named && all(time %in% 0:2400, any(time >= 100))) time <- sprintf("T%04.0f", time)
+  if (is.character(time)) {
+    by_distinct(time, parse_clock)
+  } else if (inherits(time, "difftime") && all(time <= 86400, na.rm = TRUE)) {
+    list(seconds = as.numeric(time), local = TRUE)
+  }
 }

@@ -28,6 +28,7 @@ finish_columns <- function(table, style) {
 
 parse_column <- function(column, style) {
   values <- if (is.character(column$cells)) parse_text(column, style) else column$cells
+  if (inherits(values, c("Date", "POSIXct"))) warn_swapped_days(values, column)
   if (!is.numeric(values)) {
     return(values)
   }
@@ -35,13 +36,14 @@ parse_column <- function(column, style) {
   codes <- suppressWarnings(as.numeric(style$na_codes))
   if (anyNA(values) && any(is.nan(values))) style$found$missing <- c(style$found$missing, "NaN")
   if (anyNA(values) || length(codes) > 0) values[is.na(values) | values %in% codes] <- NA
-  compact_dates(replace(column, "cells", list(values)), style) %||% values
+  column$cells <- values
+  compact_dates(column, style) %||% dotted_months(column, style) %||% values
 }
 
 parse_text <- function(column, style) {
   cells <- column$cells
   column$present <- !by_distinct(cells, is_missing_text, style$na_codes)
-  some <- unflag(spread_sample(cells[column$present]))
+  some <- sub("^[<>]=? ?", "", unflag(spread_sample(cells[column$present])))
   mostly <- function(found) sum(found) >= length(some) / 2
   # "12A" may be a label.
   with_unit <- paste0("^[-+]?[0-9.,]++( |(?=\\D\\D|[%m]))(", unit_pattern, ")$")
@@ -82,7 +84,7 @@ warn_text_column <- function(column, cause, advice, rows = which(column$present)
 
 is_missing_text <- function(cells, na_codes = NULL) {
   usual <- paste0(
-    "(?i)^(|n/?a|n\\.a\\.?|[-+]?nan|nat|n\\.?d\\.?|null|none|missing|-+|\\*+|\u2013|\u2014|",
+    "(?i)^(|n/?a|n\\.a\\.?|[-+]?nan|nat|n\\.?d\\.?|null|none|missing|mm|-+|\\*+|\u2013|\u2014|",
     "\\.|\\?|\\\\N|#(n/a|div/0!|value!|ref!|num!|name\\?|null!))$"
   )
   grepl(usual, cells, perl = TRUE) | cells %in% na_codes
@@ -113,7 +115,8 @@ suspect_codes <- function(x) {
   nines <- outer(10^(2:9) - 1, c(0, 0.9, 0.99, 0.999, 0.9999), "+")
   loggers <- c(6999, 7999, 7777, 8888, 777, 777.7, 888, 888.8, 888.88, 32767, 32768, 65535)
   usual <- c(nines, loggers, 999.25, 2^31 - 1, 1e20)
-  is_code <- function(x) signif(abs(x), 14) %in% signif(usual, 14) | abs(x) >= 1e30
+  usual <- signif(c(usual, -usual, -9, -9.9, -9.99), 14)
+  is_code <- function(x) signif(x, 14) %in% usual | abs(x) >= 1e30
   ends <- c(min(x, Inf, na.rm = TRUE), max(x, -Inf, na.rm = TRUE))
   if (ends[1] > -999 && !any(is_code(ends))) {
     return(NULL)

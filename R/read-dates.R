@@ -25,15 +25,16 @@ capture <- function(cells, pattern, names) {
   stats::setNames(as.data.frame(parts), names)
 }
 
-# Cells that are no dates become NA. NULL for labels such as "1-2-3", and after a warning. A log
-# repeats each day and each time of day many times, so the two are parsed apart.
+# Cells that are no dates become NA. NULL for labels such as "1-2-3" or the winter "2001-02", and
+# after a warning. A log repeats each day and time of day many times, so the two are parsed apart.
 parse_dates <- function(column, style) {
   cut <- regexpr("(?i)([T_]|,? +)(?=\\d\\d?:)|(?<=\\d)(?=[T_]\\d{4})|$", column$cells, perl = TRUE)
   day <- sub("^([0-9]{4})([0-9]{2})([0-9]{2})$", "\\1-\\2-\\3", substr(column$cells, 1, cut - 1))
   clock <- by_distinct(substring(column$cells, cut + attr(cut, "match.length")), parse_clock)
   parts <- capture(unique(day), day_pattern, c("a", "mark", "b", "c"))
   short <- nchar(parts$a) < 4 & nchar(parts$c) %in% 1:2
-  if (any(short & nchar(parts$c) == 1)) {
+  winters <- parts$c == "" & parts$b == sprintf("%02d", (strtoi(parts$a, 10) + 1) %% 100)
+  if (any(short & nchar(parts$c) == 1) || nrow(parts) > 1 && isTRUE(all(winters))) {
     return(NULL)
   }
   # "Jan-01, Feb-01" counts months, and "Jan-01, Jan-02" days.
@@ -92,6 +93,20 @@ warn_short_years <- function(dates, column, asked) {
   }
 }
 
+# A spreadsheet set to the other order swaps day and month where it can, and keeps the other dates.
+warn_swapped_days <- function(time, column) {
+  days <- unique(as.Date(format(spread_sample(time), "%F")))
+  swapped <- as.Date(format(days, "%Y-%d-%m"), "%F")
+  swapped[is.na(swapped)] <- days[is.na(swapped)]
+  if (length(days) > 12 && !is_monotone(days) && is_monotone(swapped)) {
+    warn_reskmd("ambiguous", c(
+      "Column {.val {column$name}} is in order only if day and month are swapped in the dates up to
+       the 12th, such as {format(days[which(days != swapped)[1]])}.",
+      i = "A spreadsheet may have swapped them. Export the dates again from their source."
+    ))
+  }
+}
+
 # A leading year of four digits or a month's name settles the order of its own cell.
 dates_in_order <- function(parts, order) {
   order <- rep(order, nrow(parts))
@@ -122,6 +137,17 @@ compact_dates <- function(column, style) {
   }
   style$found$dates[column$name] <- stamp_formats[[as.character(digits)]]
   if (digits <= 8) time else add_clock(0, list(seconds = time, local = TRUE), column, style$tz)
+}
+
+# Numbers such as 1871.01 or 01.1871, if they pass through the twelve months and no others.
+dotted_months <- function(column, style) {
+  spell <- function(x) round(ifelse(x > 13, 100 * x, 1e6 * (x - floor(x)) + floor(x)), 3)
+  early <- stats::na.omit(spell(utils::head(column$cells, 1000)))
+  time <- if (!is.null(parse_stamps(early)) && setequal(early %% 100, 1:12)) {
+    parse_stamps(spell(column$cells))
+  }
+  if (!is.null(time)) style$found$dates[column$name] <- "year and month"
+  time
 }
 
 # 180524 and 31122020 are dates in a column of that name, in whichever order it shows.

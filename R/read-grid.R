@@ -24,6 +24,8 @@ new_grid <- function(cells, rows, style, sep = "", sheet = NULL) {
   grid$n_values <- rowSums(grid$value)
   # Marks on every row of values are part of the labels, as in "#12".
   marked <- grepl("^(#|%|//)", grid$cells[, 1], perl = TRUE) & grid$word[, 1]
+  # Spreadsheets fill a cell that is too narrow with hashes.
+  marked[grepl("^#{4,}$", grid$cells[, 1]) & grid$n_values > 0 & sep != " "] <- FALSE
   grid$comment <- marked & (any(grid$n_values[!marked] > 0) | !grepl("^#\\w", grid$cells[, 1]))
   c(grid, list(sep = sep, aligned = sep %in% c(" ", "wide"), sheet = sheet))
 }

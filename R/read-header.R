@@ -12,14 +12,20 @@ add_header <- function(block, free, header) {
   best <- find_header(block, rows[1], free) %||% find_header(block, start, free)
   # pandas writes ",0,1" above an index and columns that have no names.
   corner <- identical(grid$cells[rows[1], ][1:block$width], c("", seq_len(block$width - 1) - 1))
-  if (is.null(best) && (isTRUE(header) || corner || names_years(block))) best <- start
-  if (is.null(best)) block else c(use_header(block, best[1]), list(rival = best[2]))
+  if (is.null(best) && (isTRUE(header) || corner)) best <- start
+  if (max(0, grid$n_fields[best]) < block$width && names_years(block)) best <- start
+  if (!is.null(best)) {
+    return(c(use_header(block, best[1]), list(rival = best[2])))
+  }
+  above <- which(grid$aligned & !grid$comment & grid$line == grid$line[rows[1]] - 1)
+  c(block, list(unfit = above[grepl(time_name, grid$text[above], perl = TRUE)]))
 }
 
 # A first row such as "country, 1990, 1991, 1992".
 names_years <- function(block) {
   years <- match(block$grid$cells[block$rows[1], block$numeric], 1000:2200)
-  !1 %in% block$numeric && length(years) > 2 && isTRUE(all(diff(years) == 1))
+  step <- unique(diff(years))
+  !1 %in% block$numeric && length(years) > 2 && length(step) == 1 && abs(step) %in% c(1, 5)
 }
 
 use_header <- function(block, row) {
@@ -90,6 +96,7 @@ header_flaws <- function(block, row, names) {
 header_cells <- function(block, row) {
   grid <- block$grid
   cells <- grid$cells[row, seq_len(min(grid$n_fields[row], ncol(grid$cells)))]
+  if (startsWith(grid$text[row], "#\t") && length(cells) == block$width + 1) cells <- cells[-1]
   cells[1] <- sub("^(#+|//)\\h*(?=.)", "", cells[1], perl = TRUE)
   filled <- nzchar(cells)
   # One name is a title, unless the column before it is an index with no name.
@@ -115,8 +122,11 @@ aligned_names <- function(block, row) {
   # A remark after the last number needs no name.
   rows <- setdiff(block$rows, row)
   widths <- pmax(block$width, c(max(0, grid$n_fields[rows]), last_value_column(grid, rows)))
-  fitting <- match(c(widths, widths[1] - (spare_column(block) > 0)), lengths(readings))
-  readings[[fitting[which.max(!is.na(fitting))]]]
+  widths <- c(widths, widths[1] - (spare_column(block) > 0))
+  # Columns that are never filled in the same row show only by their position.
+  widths <- c(widths, max(widths, length(column_ends(grid$text[spread_sample(rows)]))))
+  fitting <- match(widths, lengths(readings))
+  if (!grepl("\\h=", line, perl = TRUE)) readings[[fitting[which.max(!is.na(fitting))]]]
 }
 
 last_value_column <- function(grid, rows) {

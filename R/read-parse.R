@@ -42,11 +42,13 @@ is_plain_column <- function(table, present, dec, tz) {
 }
 
 # Labels such as "1.1" and "1.10" show by their name, or by quotes that other numbers do not have.
+# Tags show by more digits than a number can keep.
 may_be_labels <- function(table) {
   grid <- table$grid
   share <- function(is) colMeans(is[table$rows, , drop = FALSE])[seq_len(ncol(table$cells))]
   quoted <- share(grid$quoted & grepl("^[0-9.]+$", grid$cells, perl = TRUE)) %in% 1
-  quoted & any(share(grid$value & !grid$quoted) > 0, na.rm = TRUE) |
+  long <- colSums(nchar(table$cells) > 15 & !grepl("\\D", table$cells, perl = TRUE)) > 0
+  long | quoted & any(share(grid$value & !grid$quoted) > 0, na.rm = TRUE) |
     grepl(label_name, c(table$names, "")[seq_along(quoted)], perl = TRUE)
 }
 

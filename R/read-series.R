@@ -16,18 +16,20 @@
 #'   time runs on. Other tables are never joined.
 #' * **Numbers.** Decimal points or commas, marks between thousands, and exponents. A column with
 #'   other text in it, such as `<0.1`, stays text, with a warning. Labels that would merge, such as
-#'   `1.1` and `1.10`, stay text if they are quoted or have a name such as `site` or `id`. A `*` or
-#'   `#` after a number, by which archives mark estimates, is dropped with a warning.
-#' * **Dates.** ISO dates and times; `20200131` and `202001312330`; a year and month, read as its
-#'   first day; English month names; and day-first or month-first dates where the column shows
-#'   which. Dates with dots are day-first unless it shows otherwise. Years of two digits get a
-#'   warning: they are taken to lie no later than next year, in the order that gives a steady clock.
+#'   `1.1` and `1.10`, stay text if they are quoted, have a name such as `site` or `id`, or have
+#'   more than 15 digits. A `*` or `#` after a number, by which archives mark estimates, is dropped
+#'   with a warning.
+#' * **Dates.** ISO dates and times; `20200131` and `202001312330`; a year and month (`2020-01`,
+#'   `2020.01`), read as its first day; English month names; and day-first or month-first dates
+#'   where the column shows which. Dates with dots are day-first unless it shows otherwise. Years of
+#'   two digits get a warning: they are taken to lie no later than next year, in the order that
+#'   gives a steady clock.
 #' * **Times of day.** Next to a column of dates, they add a column `datetime` that joins the two.
 #'   Excel's times of day and durations become `difftime`s.
 #' * **Missing values.** Empty cells and `NA`; among numbers and dates also `NaN`, `N/A`, `n.d.`,
-#'   `null`, `-`, `.`, `?`, `***` and Excel's errors. A number that looks like a code, such as -999
-#'   or 7999, or that the file's notes call missing, is kept and warned about until you name it in
-#'   `na_codes`.
+#'   `null`, `MM`, `-`, `.`, `?`, `***` and Excel's errors. A number that looks like a code, such as
+#'   -999 or 7999, or that the file's notes call missing, is kept and warned about until you name it
+#'   in `na_codes`.
 #'
 #' @section If the result is not what you expect:
 #' | What you see | What to pass |
@@ -177,8 +179,9 @@ choose_table <- function(grids, table, style) {
     stop_reskmd("no_table", c(
       "Found no table of numbers or dates in {.file {style$file}}.",
       x = if (rows == 0) "It is empty, or all of it was skipped.",
-      x = if (rows > 0) "There are no rows of data after {quote_row(grids[[1]], rows)}.",
-      i = if (rows > 1) "If it has one, name its separator in {.arg sep} or its {.arg encoding}."
+      x = if (rows > 0) "It has no rows of data, and ends with {quote_row(grids[[1]], rows)}.",
+      i = if (rows > 1) "A row needs a cell that is a plain number or a date. Name the separator in
+                         {.arg sep} or the {.arg encoding}, or export the table as CSV."
     ))
   }
   if (is.null(table) && n > 1) {

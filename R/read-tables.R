@@ -95,8 +95,8 @@ fitting_rows <- function(block) {
   fits & (!grid$comment | full & values > 0 & !grid$aligned)
 }
 
-# Rows such as "Mean, 3.4" under the last sample are no samples. Nor are the range of years above
-# an aligned table, and its code for a missing value below.
+# Rows such as "Mean, 3.4" under the last sample are no samples. Nor are the range of years or the
+# count of rows above an aligned table, and its code for a missing value below.
 trim_block <- function(block, rows) {
   grid <- block$grid
   first <- grid$cells[rows, 1]
@@ -105,9 +105,8 @@ trim_block <- function(block, rows) {
   footer <- grid$word[rows, 1] & !duplicated(first) & (1 %in% block$numeric | alone | summary) |
     grid$aligned & grid$n_fields[rows] == 1 & block$width > 1 & grepl("^-[0-9]|^99", first)
   last <- max(which(!footer), 1)
-  range <- isTRUE(all(
-    grid$aligned, block$width > 2, grid$n_fields[rows[1]] == 2, last > 2, first[1] == first[2]
-  ))
+  lead <- c(first[1] == sum(grid$weight[rows[-1]]), first[1] == first[2])[grid$n_fields[rows[1]]]
+  range <- isTRUE(all(grid$aligned, block$width > 2, last > 2, lead))
   block$range <- rows[1] * range
   block$footer <- rows[-seq_len(last)]
   block$rows <- block$body <- rows[(1 + range):last]
@@ -160,7 +159,8 @@ warn_left_out <- function(table) {
     warn_reskmd("left_out", c(
       "Left out {sum(grid$weight[rows])} line{?s} that {?does/do} not fit the table, first
        {quote_row(grid, rows[1])}.",
-      i = "Mend a line that is data, and start any other with {.code #}."
+      i = "Mend a line that is data, and start any other with {.code #}.",
+      i = if (rows[1] < table$rows[1]) "If the names are wrong too, set {.arg header}."
     ))
   }
 }

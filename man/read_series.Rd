@@ -82,18 +82,20 @@ column, where they are missing values. A table that repeats its heading is read 
 time runs on. Other tables are never joined.
 \item \strong{Numbers.} Decimal points or commas, marks between thousands, and exponents. A column with
 other text in it, such as \verb{<0.1}, stays text, with a warning. Labels that would merge, such as
-\code{1.1} and \code{1.10}, stay text if they are quoted or have a name such as \code{site} or \code{id}. A \code{*} or
-\verb{#} after a number, by which archives mark estimates, is dropped with a warning.
-\item \strong{Dates.} ISO dates and times; \code{20200131} and \code{202001312330}; a year and month, read as its
-first day; English month names; and day-first or month-first dates where the column shows
-which. Dates with dots are day-first unless it shows otherwise. Years of two digits get a
-warning: they are taken to lie no later than next year, in the order that gives a steady clock.
+\code{1.1} and \code{1.10}, stay text if they are quoted, have a name such as \code{site} or \code{id}, or have
+more than 15 digits. A \code{*} or \verb{#} after a number, by which archives mark estimates, is dropped
+with a warning.
+\item \strong{Dates.} ISO dates and times; \code{20200131} and \code{202001312330}; a year and month (\code{2020-01},
+\code{2020.01}), read as its first day; English month names; and day-first or month-first dates
+where the column shows which. Dates with dots are day-first unless it shows otherwise. Years of
+two digits get a warning: they are taken to lie no later than next year, in the order that
+gives a steady clock.
 \item \strong{Times of day.} Next to a column of dates, they add a column \code{datetime} that joins the two.
 Excel's times of day and durations become \code{difftime}s.
 \item \strong{Missing values.} Empty cells and \code{NA}; among numbers and dates also \code{NaN}, \code{N/A}, \code{n.d.},
-\code{null}, \code{-}, \code{.}, \verb{?}, \verb{***} and Excel's errors. A number that looks like a code, such as -999
-or 7999, or that the file's notes call missing, is kept and warned about until you name it in
-\code{na_codes}.
+\code{null}, \code{MM}, \code{-}, \code{.}, \verb{?}, \verb{***} and Excel's errors. A number that looks like a code, such as
+-999 or 7999, or that the file's notes call missing, is kept and warned about until you name it
+in \code{na_codes}.
 }
 }
 

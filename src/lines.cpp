@@ -15,7 +15,7 @@ template <class Visit>
 bool each_line(const std::string& path, Visit visit) {
   std::ifstream file(path, std::ios::binary);
   std::string chunk(1 << 16, 0), line;
-  int number = 0, returns = 0;
+  int number = 0, returns = 0, zeros = 0;
   const auto end_line = [&] {
     ++number;
     if (line.compare(0, 3, "\xef\xbb\xbf") == 0) line.erase(0, 3);
@@ -26,7 +26,9 @@ bool each_line(const std::string& path, Visit visit) {
     for (const char *at = chunk.data(), *end = at + file.gcount(); at < end; ++at) {
       const char* start = at;
       at = std::find_if(at, end, [](unsigned char byte) { return byte < ' '; });
-      if (at > start) returns = 0;
+      // Zeros inside a line stand where a loss of power cut text out.
+      if (at > start && zeros > 3 && !line.empty()) line += "<lost>";
+      if (at > start) returns = zeros = 0;
       line.append(start, at);
       if (at == end) break;
       if (*at == '\r' || (*at == '\n' && returns == 0)) end_line();
@@ -34,6 +36,7 @@ bool each_line(const std::string& path, Visit visit) {
       if (*at == '\t') line += '\t';
       if (*at != 0 && !std::strchr("\t\n\v\f\r\x1a\x1b", *at)) return false;
       returns = *at == '\r' ? returns + 1 : 0;
+      zeros = *at == 0 ? std::min(zeros + 1, 4) : 0;
     }
   }
   end_line();

@@ -142,3 +142,37 @@ test_that("a clock time among dates is in the user's zone, wherever it stands", 
   cells <- sub(" 00:00:00", "", format(times, "%F %T"))
   expect_read(column_of(cells), with_t(times), tz = "Asia/Tokyo")
 })
+
+test_that("months written with a dot are dates, and winters are no months", {
+  months <- seq(as.Date("2000-07-01"), by = "month", length.out = 70)
+  for (form in c("%Y.%m", "%m.%Y")) expect_read(column_of(format(months, form)), with_t(months))
+  expect_read(column_of(2000 + 1:70 / 100), with_t(2000 + 1:70 / 100))
+  winters <- sprintf("%d-%02d", 2000:2010, 1:11)
+  expect_read(column_of(winters), with_t(winters))
+})
+
+test_that("tags too long for a number stay apart", {
+  tags <- rep(c("900226000123456781", "900226000123456782"), 40)
+  expect_read(column_of(tags), with_t(tags))
+})
+
+test_that("mostly censored values, and the short codes of weather records, are noticed", {
+  cells <- c("<0.1", "<0.1", "0.4", "<0.1")
+  expect_read_warned(column_of(cells), with_t(cells), "text_column", "3 cells")
+  expect_read(column_of(c("MM", "MM", "1.2")), with_t(c(NA, NA, 1.2)))
+  x <- c(1.5, -9.99, 2.5, 4)
+  expect_read_warned(column_of(x), with_t(x), "missing_code", "-9.99")
+  expect_read(column_of(c(-9, -7, 2, 8)), with_t(c(-9, -7, 2, 8)))
+})
+
+test_that("days and months that a spreadsheet swapped up to the 12th are reported", {
+  days <- as.Date("2021-06-10") + 0:99
+  swapped <- as.Date(format(days, ifelse(as.POSIXlt(days)$mday <= 12, "%Y-%d-%m", "%F")))
+  for (form in c("%F", "%d/%m/%Y")) {
+    expect_read_warned(column_of(format(swapped, form)), with_t(swapped), "ambiguous", "swapped")
+  }
+  for (seed in 1:20) {
+    shuffled <- withr::with_seed(seed, sample(days, seed + 2))
+    expect_read(column_of(format(shuffled)), with_t(shuffled))
+  }
+})

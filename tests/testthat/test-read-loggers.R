@@ -134,3 +134,40 @@ test_that("names are told from ports above them, and from types or quoted units 
   expect_match(warned, "could be in line 2", all = FALSE)
   expect_refused(c("# Missing value: -999", "# Rows: 0", "t,x"), "no_table", "no rows of data")
 })
+
+test_that("years as names are found under settings, and a count of rows is no row", {
+  wide <- list(Land = c("A", "B"), Code = c("a", "b"), "1960" = c(NA, 4), "1961" = 5, "1962" = 2)
+  rows <- c("Land,Code,1960,1961,1962,", "A,a,,5,2,", "B,b,4,5,2,")
+  expect_read(c("Source,Indicators,", "", "Updated,2021-06-30,", "", rows), wide)
+  rows <- sprintf("2021/06/%d 10:00:00.0   %.1f   %.1f", 11:14, 1:4, 5:8)
+  result <- expect_silent(read_lines_as_series(c("Zero level =400.0 cm", "[Data]", "4", rows)))
+  expect_named(result, c(paste0("V", 1:4), "datetime"))
+  expect_identical(result$datetime, as.POSIXct("2021-06-11 10:00", "UTC") + 86400 * 0:3)
+})
+
+test_that("aligned columns that are never filled together stay apart", {
+  old <- replace(1:120 / 2, 61:120, NA)
+  new <- replace(1:120 / 2, 1:60, NA)
+  rows <- gsub("NA", "  ", sprintf("%4d%7.1f%7.1f", 1901:2020, old, new))
+  expect_read(c("year    old    new", rows), list(year = 1901:2020, old = old, new = new))
+})
+
+test_that("names that do not fit the columns are not dropped in silence", {
+  lines <- c("year catch", "1901 10 963", "1902 11 204")
+  cut <- list(V1 = 1901:1902, V2 = 10:11, V3 = c(963, 204))
+  expect_read_warned(lines, cut, "ambiguous", "3 columns.*year catch")
+  expect_read(lines, cut, header = FALSE)
+})
+
+test_that("a time of day is joined to its date on either side, also as four digits", {
+  time <- as.POSIXct("2021-06-10 22:30", "UTC") + 1800 * 0:5
+  joined <- function(names, form) read_lines_as_series(c(names, format(time, form)))[["datetime"]]
+  expect_identical(joined("Time,Date,x", "%H:%M,%F,1"), time)
+  expect_identical(joined("Date,Time,x", "%F,%H%M,1"), time)
+  expect_null(joined("Date,count,x", "%F,%H%M,1"))
+  expect_null(joined("Date,Time,x", "%F,%H,1"))
+})
+
+test_that("a file whose numbers are wrapped in other text is told from an empty one", {
+  expect_refused(c("{\"t\": 1}", "{\"t\": 2}"), "no_table", "plain\\snumber.*CSV")
+})

@@ -125,3 +125,23 @@ test_that("a single column keeps its gaps and its decimal commas", {
   expect_read(c("1,5", "2,25"), list(V1 = c(1.5, 2.25)), dec = ",")
   expect_read_warned(c("1,5", "2,25"), list(V1 = c(1, 2), V2 = c(5, 25)), "ambiguous", "dec")
 })
+
+test_that("a cell that a spreadsheet filled with hashes does not make its row a comment", {
+  t <- c("1", "#####", "3")
+  lines <- c("t,x", "#####,", paste0(t, ",", tx$x))
+  expect_read_warned(lines, list(t = t, x = tx$x), "text_column", "#####")
+})
+
+test_that("names in a comment stay over their columns, and a change in them is reported", {
+  expect_read(c("#\tt\tx", chartr(",", "\t", rows)), tx)
+  expect_read(c("#t,x", rows[1], "#t,x", rows[-1]), tx)
+  expect_read_warned(c("#t,x", rows[1:2], "#t,y", rows[3]), tx, "ambiguous", "change in line 4")
+  wide <- list(lake = c("A", "B"), "2020" = c(1, 4), "2015" = c(5, 2), "2010" = c(2, 2))
+  expect_read(c("lake,2020,2015,2010", "A,1,5,2", "B,4,2,2"), wide)
+})
+
+test_that("rows that two stray quotes enclose are not lost in silence", {
+  lines <- c("t,note,x", "1,a,2", "2,\"open,3", "3,b,4", "4,shut\",5", "5,c,6")
+  expect_warning(read_lines_as_series(lines), "line 5", class = "reskmd_warning_quote")
+  expect_silent(read_lines_as_series(replace(lines, 3:5, c("2,\"one, two", "three", "four\",5"))))
+})

@@ -114,3 +114,11 @@ test_that("a file over the limit is refused, also once unpacked", {
     expect_error(read_series(file), "unpacks", class = "reskmd_error_too_large")
   }
 })
+
+test_that("zeros that a loss of power left inside a line do not splice two numbers", {
+  file <- withr::local_tempfile()
+  bytes <- c(charToRaw("t,x\n1,2\n2,1"), raw(300), charToRaw("3.5\n"), raw(9), charToRaw("4,2"))
+  writeBin(bytes, file)
+  expect_warning(result <- read_series(file), "line 3", class = "reskmd_warning_text_column")
+  expect_identical(result$t, c(1, 2, 4))
+})
