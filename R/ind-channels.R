@@ -1,9 +1,11 @@
 #' Indicators for several channels
 #'
-#' Near a transition one direction comes to dominate a system's fluctuations.
-#' `ind_variance_share()` is the largest eigenvalue of the covariance matrix over its trace;
-#' [ind_variance()] is that eigenvalue itself. `ind_cross_correlation()` is the mean of Pearson's
-#' correlation over all pairs of channels.
+#' Near a transition, the variables of a system (its channels), such as the species of a community,
+#' tend to fluctuate together, in the one pattern from which the system recovers most slowly.
+#'
+#' * `ind_variance_share()` is the share of the total variance that the strongest pattern, the
+#'   leading principal component, accounts for. [ind_variance()] is that pattern's variance itself.
+#' * `ind_cross_correlation()` is the mean of Pearson's correlation over all pairs of channels.
 #'
 #' @inheritParams ind_variance
 #' @inherit ind_variance return

@@ -5,10 +5,10 @@
 #' `ind_floquet()` gives that share, the modulus of the leading Floquet multiplier. The cycle loses
 #' its stability when it reaches 1.
 #'
-#' Each phase of the cycle gets its own mean, and its own least-squares map from one sample's
-#' departure from that mean to the next's. The multiplier is the largest eigenvalue of the product
-#' of those maps: for `x[t] = a[phase] x[t - 1] + noise`, the product of all `a`. There is no need
-#' to remove the season first. Steps across a gap are left out.
+#' Each phase of the cycle, such as each calendar month, gets its own mean. A regression then finds
+#' how much of a departure from that mean carries over to the next phase. The multiplier is the
+#' product of those slopes around the cycle, or with several channels the largest eigenvalue of the
+#' product. There is no need to remove the season first. Steps across a gap are left out.
 #'
 #' A window has one sample of each phase for each cycle, so it should hold many cycles: twenty or
 #' more. A long period, such as 365 days, multiplies as many noisy numbers, and is better averaged

@@ -1,20 +1,25 @@
 #' Memory and noise: the two causes of a rise in variance
 #'
-#' A mode with eigenvalue \eqn{\lambda}, driven by noise of variance \eqn{\sigma^2}, has variance
-#' \eqn{\sigma^2 / (1 - |\lambda|^2)}. These indicators follow the two factors apart, and
-#' [ews_assess()] is built on them.
+#' Fluctuations grow if a system recovers more slowly, but also if it is shaken harder. Only the
+#' first is a warning. These indicators follow the two causes apart, and [ews_assess()] reports the
+#' change in each.
 #'
-#' * `ind_memory()` is \eqn{1 + 2 \sum_k w_k \rho_k^2}: the squared autocorrelations up to `lags`,
-#'   with weights \eqn{w_k = 1 - k / (lags + 1)}. It is a time in samples, which is 1 for white
-#'   noise and near \eqn{(1 + \lambda^2) / (1 - \lambda^2)} for one real mode. Squaring makes it
-#'   rise before a fold, an oscillation and a period doubling alike. The size of the noise does not
-#'   affect it. It levels off once recovery takes longer than `lags`, and a steady cycle such as the
-#'   seasons masks it: remove that first with [detrend_season()].
+#' * `ind_memory()` says for how many samples a disturbance lingers, and is 1 if samples are
+#'   independent. It rises before a jump, an oscillation and a period doubling alike, and the size
+#'   of the noise does not affect it. It levels off once recovery takes longer than `lags`. A steady
+#'   cycle such as the seasons masks it: remove that first with [detrend_season()].
 #' * `ind_noise()` is the variance that a linear prediction from `order` neighbouring samples leaves
 #'   unexplained, pooled over predicting forwards and backwards. It is a check, not a warning: if it
 #'   rises as fast as [ind_variance()], the system is being shaken harder and is no slower.
 #'
 #' Several channels are pooled, each weighing by its variance, so give them a common scale.
+#'
+#' @section The formula:
+#' The memory is \eqn{1 + 2 \sum_k w_k \rho_k^2}, where \eqn{\rho_k} is the autocorrelation at lag
+#' \eqn{k}, up to `lags`, and \eqn{w_k = 1 - k / (lags + 1)}. Squaring makes a negative correlation
+#' count like a positive one. If a share \eqn{\lambda} of a disturbance is left after each sample,
+#' the memory is near \eqn{(1 + \lambda^2) / (1 - \lambda^2)}, and noise of variance \eqn{\sigma^2}
+#' gives the series the variance \eqn{\sigma^2 / (1 - \lambda^2)}.
 #'
 #' @param lags Whole number: the longest lag, in samples. By default the square root of the window.
 #' @param order Whole number: samples from which the next is predicted.

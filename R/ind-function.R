@@ -1,7 +1,8 @@
 #' Your own indicator
 #'
 #' Applies any R function to each window. A bare function in the `indicators` list means the same
-#' as `ind_function()` of it.
+#' as `ind_function()` of it. A function that draws random numbers follows [set.seed()], however the
+#' series are spread over workers.
 #'
 #' @param fun A function that returns one number. It gets a numeric vector, or a matrix with a
 #'   column a channel if there are several. With `na = "omit"` gaps are `NA`.

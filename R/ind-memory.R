@@ -1,12 +1,17 @@
 #' Indicators of slow recovery
 #'
-#' * `ind_ac()` is Pearson's correlation between samples `lag` apart, and `ind_ac1()` that at lag 1.
-#'   It rises before a fold, but falls before a period doubling.
+#' The more slowly a system recovers from a disturbance, the more each sample resembles the one
+#' before it. These indicators measure that resemblance.
+#'
+#' * `ind_ac()` is the autocorrelation: Pearson's correlation between samples `lag` apart.
+#'   `ind_ac1()` is that at lag 1. It rises before a sudden jump (a fold), but falls before the
+#'   system starts to alternate between high and low (a period doubling).
 #' * `ind_return_rate()` is 1 minus the slope of each sample on the one before. It *falls* towards
 #'   0 as recovery slows, so test it with `alternative = "less"`.
-#' * `ind_restoring_rate()` is the slope of \eqn{\Delta x} on \eqn{x} with AR(1) errors, by iterated
-#'   Cochrane-Orcutt regression. It rises towards 0 as recovery slows, and allows for noise that is
-#'   itself autocorrelated, as long as the noise forgets faster than the system.
+#' * `ind_restoring_rate()` is the slope of the next change on the present value. It is negative if
+#'   the system is pulled back, and rises towards 0 as recovery slows. It allows for noise that is
+#'   itself autocorrelated, as long as the noise forgets faster than the system. (The fit is an
+#'   iterated Cochrane-Orcutt regression, with AR(1) errors.)
 #'
 #' @inheritSection ind_variance Several channels
 #' @inheritParams ind_variance

@@ -1,15 +1,21 @@
 #' Indicators of amplitude and shape
 #'
-#' * `ind_variance()` is the variance, over `n - 1`, and `ind_sd()` its square root.
-#' * `ind_cv()` is the standard deviation over the window's mean. Detrending the whole series
-#'   removes that mean, so use `local_trend` instead.
-#' * `ind_skewness()` is \eqn{m_3 / m_2^{3/2}} and `ind_kurtosis()` is \eqn{m_4 / m_2^2}, where
-#'   \eqn{m_k} is the mean of the \eqn{k}th power of the deviations. Normal data have kurtosis 3.
+#' When recovery slows, disturbances pile up before they can fade, and the fluctuations grow. They
+#' may also turn lopsided, as the system strays further towards the tipping point than away from it.
+#' Stronger noise makes them grow too: [ind_noise()] tells the two apart.
+#'
+#' * `ind_variance()` is the variance, as [var()] gives it, and `ind_sd()` its square root.
+#' * `ind_cv()`, the coefficient of variation, is the standard deviation divided by the mean. With
+#'   `detrend`, the spread is that of the detrended series, and the mean that of the series itself.
+#' * `ind_skewness()` measures the lopsidedness, and may rise or fall. `ind_kurtosis()` measures how
+#'   common extreme values are, and is 3 for normal data. They are \eqn{m_3 / m_2^{3/2}} and
+#'   \eqn{m_4 / m_2^2}, where \eqn{m_k} is the mean of the \eqn{k}th power of the deviations.
 #'
 #' @section Several channels:
-#' These indicators read each window's leading principal component, signed so that its largest
-#' loading is positive. Its variance is the largest eigenvalue of the covariance matrix. Channels
-#' are not scaled, so give them comparable units.
+#' Given several measured variables, these indicators read the mix of them that varies most in each
+#' window: the leading principal component, signed so that its largest weight is positive. Its
+#' variance is the largest eigenvalue of the covariance matrix. Channels are not scaled, so give
+#' them comparable units.
 #'
 #' @param local_trend `TRUE` to remove a straight line from each window first.
 #' @return An indicator, for [ews()] and [ews_monitor()].

@@ -1,16 +1,22 @@
 #' Indicators from the power spectrum
 #'
-#' `ind_density_ratio()` is the spectral density at a low frequency over that at a high one, and
-#' rises as a series reddens. `ind_peak_power()` is the largest density at any frequency, and rises
-#' before oscillatory transitions too.
+#' The power spectrum says how much of a series' variance comes from slow swings (low frequencies),
+#' and how much from fast ones. As recovery slows, the slow swings gain: the series "reddens".
 #'
+#' * `ind_density_ratio()` is the power at a `low` frequency divided by that at a `high` one, and
+#'   rises as a series reddens.
+#' * `ind_peak_power()` is the largest power at any frequency, and so also rises before a system
+#'   starts to oscillate.
+#'
+#' @section How the spectrum is estimated:
 #' Both use Welch's estimate: the mean periodogram of Hamming-tapered segments that overlap by half,
 #' laid from the window's newest sample back. Segments with a gap are left out. The density is
 #' two-sided, so white noise has its variance at every frequency.
 #'
 #' @inheritSection ind_variance Several channels
 #' @inheritParams ind_variance
-#' @param low,high Numbers from 0 to 0.5: frequencies in cycles a sample.
+#' @param low,high Numbers from 0 to 0.5: frequencies in cycles per sample, so that 0.05 is one
+#'   cycle in 20 samples.
 #' @param segment Whole number: samples in a segment. A shorter window is one segment.
 #' @inherit ind_variance return
 #' @family indicators

@@ -31,7 +31,7 @@
 #'   the model's own value.
 #' @param dt Number: time between samples. For a map, a whole number of iterations.
 #' @param start Numeric vector: the state before the burn-in.
-#' @param noise Number: \eqn{\sigma} at the first sample.
+#' @param noise Number: the size of the noise, \eqn{\sigma}, at the first sample.
 #' @param noise_growth Number: the factor by which \eqn{\sigma} has grown at the last sample.
 #' @param redness One number in \[0, 1), or two for the first and last sample: the autocorrelation
 #'   of the noise over one sampling interval. The variance of the noise summed over an interval

@@ -24,21 +24,28 @@ ind_restoring_rate(local_trend = TRUE)
 An indicator, for \code{\link[=ews]{ews()}} and \code{\link[=ews_monitor]{ews_monitor()}}.
 }
 \description{
+The more slowly a system recovers from a disturbance, the more each sample resembles the one
+before it. These indicators measure that resemblance.
+}
+\details{
 \itemize{
-\item \code{ind_ac()} is Pearson's correlation between samples \code{lag} apart, and \code{ind_ac1()} that at lag 1.
-It rises before a fold, but falls before a period doubling.
+\item \code{ind_ac()} is the autocorrelation: Pearson's correlation between samples \code{lag} apart.
+\code{ind_ac1()} is that at lag 1. It rises before a sudden jump (a fold), but falls before the
+system starts to alternate between high and low (a period doubling).
 \item \code{ind_return_rate()} is 1 minus the slope of each sample on the one before. It \emph{falls} towards
 0 as recovery slows, so test it with \code{alternative = "less"}.
-\item \code{ind_restoring_rate()} is the slope of \eqn{\Delta x} on \eqn{x} with AR(1) errors, by iterated
-Cochrane-Orcutt regression. It rises towards 0 as recovery slows, and allows for noise that is
-itself autocorrelated, as long as the noise forgets faster than the system.
+\item \code{ind_restoring_rate()} is the slope of the next change on the present value. It is negative if
+the system is pulled back, and rises towards 0 as recovery slows. It allows for noise that is
+itself autocorrelated, as long as the noise forgets faster than the system. (The fit is an
+iterated Cochrane-Orcutt regression, with AR(1) errors.)
 }
 }
 \section{Several channels}{
 
-These indicators read each window's leading principal component, signed so that its largest
-loading is positive. Its variance is the largest eigenvalue of the covariance matrix. Channels
-are not scaled, so give them comparable units.
+Given several measured variables, these indicators read the mix of them that varies most in each
+window: the leading principal component, signed so that its largest weight is positive. Its
+variance is the largest eigenvalue of the covariance matrix. Channels are not scaled, so give
+them comparable units.
 }
 
 \examples{

@@ -10,7 +10,8 @@ ind_density_ratio(low = 0.05, high = 0.5, segment = 40, local_trend = TRUE)
 ind_peak_power(segment = 40, local_trend = TRUE)
 }
 \arguments{
-\item{low, high}{Numbers from 0 to 0.5: frequencies in cycles a sample.}
+\item{low, high}{Numbers from 0 to 0.5: frequencies in cycles per sample, so that 0.05 is one
+cycle in 20 samples.}
 
 \item{segment}{Whole number: samples in a segment. A shorter window is one segment.}
 
@@ -20,20 +21,30 @@ ind_peak_power(segment = 40, local_trend = TRUE)
 An indicator, for \code{\link[=ews]{ews()}} and \code{\link[=ews_monitor]{ews_monitor()}}.
 }
 \description{
-\code{ind_density_ratio()} is the spectral density at a low frequency over that at a high one, and
-rises as a series reddens. \code{ind_peak_power()} is the largest density at any frequency, and rises
-before oscillatory transitions too.
+The power spectrum says how much of a series' variance comes from slow swings (low frequencies),
+and how much from fast ones. As recovery slows, the slow swings gain: the series "reddens".
 }
 \details{
+\itemize{
+\item \code{ind_density_ratio()} is the power at a \code{low} frequency divided by that at a \code{high} one, and
+rises as a series reddens.
+\item \code{ind_peak_power()} is the largest power at any frequency, and so also rises before a system
+starts to oscillate.
+}
+}
+\section{How the spectrum is estimated}{
+
 Both use Welch's estimate: the mean periodogram of Hamming-tapered segments that overlap by half,
 laid from the window's newest sample back. Segments with a gap are left out. The density is
 two-sided, so white noise has its variance at every frequency.
 }
+
 \section{Several channels}{
 
-These indicators read each window's leading principal component, signed so that its largest
-loading is positive. Its variance is the largest eigenvalue of the covariance matrix. Channels
-are not scaled, so give them comparable units.
+Given several measured variables, these indicators read the mix of them that varies most in each
+window: the leading principal component, signed so that its largest weight is positive. Its
+variance is the largest eigenvalue of the covariance matrix. Channels are not scaled, so give
+them comparable units.
 }
 
 \examples{

@@ -29,9 +29,10 @@ each of those is averaged over the boxes that have it.
 }
 \section{Several channels}{
 
-These indicators read each window's leading principal component, signed so that its largest
-loading is positive. Its variance is the largest eigenvalue of the covariance matrix. Channels
-are not scaled, so give them comparable units.
+Given several measured variables, these indicators read the mix of them that varies most in each
+window: the leading principal component, signed so that its largest weight is positive. Its
+variance is the largest eigenvalue of the covariance matrix. Channels are not scaled, so give
+them comparable units.
 }
 
 \examples{

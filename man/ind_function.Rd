@@ -17,7 +17,8 @@ An indicator, for \code{\link[=ews]{ews()}} and \code{\link[=ews_monitor]{ews_mo
 }
 \description{
 Applies any R function to each window. A bare function in the \code{indicators} list means the same
-as \code{ind_function()} of it.
+as \code{ind_function()} of it. A function that draws random numbers follows \code{\link[=set.seed]{set.seed()}}, however the
+series are spread over workers.
 }
 \examples{
 ews(Nile, indicators = list(iqr = IQR, mad = ind_function(mad, local_trend = TRUE)))

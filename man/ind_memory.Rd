@@ -20,18 +20,16 @@ ind_noise(order = 4, local_trend = TRUE)
 An indicator, for \code{\link[=ews]{ews()}} and \code{\link[=ews_monitor]{ews_monitor()}}.
 }
 \description{
-A mode with eigenvalue \eqn{\lambda}, driven by noise of variance \eqn{\sigma^2}, has variance
-\eqn{\sigma^2 / (1 - |\lambda|^2)}. These indicators follow the two factors apart, and
-\code{\link[=ews_assess]{ews_assess()}} is built on them.
+Fluctuations grow if a system recovers more slowly, but also if it is shaken harder. Only the
+first is a warning. These indicators follow the two causes apart, and \code{\link[=ews_assess]{ews_assess()}} reports the
+change in each.
 }
 \details{
 \itemize{
-\item \code{ind_memory()} is \eqn{1 + 2 \sum_k w_k \rho_k^2}: the squared autocorrelations up to \code{lags},
-with weights \eqn{w_k = 1 - k / (lags + 1)}. It is a time in samples, which is 1 for white
-noise and near \eqn{(1 + \lambda^2) / (1 - \lambda^2)} for one real mode. Squaring makes it
-rise before a fold, an oscillation and a period doubling alike. The size of the noise does not
-affect it. It levels off once recovery takes longer than \code{lags}, and a steady cycle such as the
-seasons masks it: remove that first with \code{\link[=detrend_season]{detrend_season()}}.
+\item \code{ind_memory()} says for how many samples a disturbance lingers, and is 1 if samples are
+independent. It rises before a jump, an oscillation and a period doubling alike, and the size
+of the noise does not affect it. It levels off once recovery takes longer than \code{lags}. A steady
+cycle such as the seasons masks it: remove that first with \code{\link[=detrend_season]{detrend_season()}}.
 \item \code{ind_noise()} is the variance that a linear prediction from \code{order} neighbouring samples leaves
 unexplained, pooled over predicting forwards and backwards. It is a check, not a warning: if it
 rises as fast as \code{\link[=ind_variance]{ind_variance()}}, the system is being shaken harder and is no slower.
@@ -39,6 +37,15 @@ rises as fast as \code{\link[=ind_variance]{ind_variance()}}, the system is bein
 
 Several channels are pooled, each weighing by its variance, so give them a common scale.
 }
+\section{The formula}{
+
+The memory is \eqn{1 + 2 \sum_k w_k \rho_k^2}, where \eqn{\rho_k} is the autocorrelation at lag
+\eqn{k}, up to \code{lags}, and \eqn{w_k = 1 - k / (lags + 1)}. Squaring makes a negative correlation
+count like a positive one. If a share \eqn{\lambda} of a disturbance is left after each sample,
+the memory is near \eqn{(1 + \lambda^2) / (1 - \lambda^2)}, and noise of variance \eqn{\sigma^2}
+gives the series the variance \eqn{\sigma^2 / (1 - \lambda^2)}.
+}
+
 \examples{
 set.seed(1)
 factors <- list(ind_variance(), ind_memory(), ind_noise())

@@ -16,10 +16,15 @@ ind_cross_correlation(local_trend = TRUE)
 An indicator, for \code{\link[=ews]{ews()}} and \code{\link[=ews_monitor]{ews_monitor()}}.
 }
 \description{
-Near a transition one direction comes to dominate a system's fluctuations.
-\code{ind_variance_share()} is the largest eigenvalue of the covariance matrix over its trace;
-\code{\link[=ind_variance]{ind_variance()}} is that eigenvalue itself. \code{ind_cross_correlation()} is the mean of Pearson's
-correlation over all pairs of channels.
+Near a transition, the variables of a system (its channels), such as the species of a community,
+tend to fluctuate together, in the one pattern from which the system recovers most slowly.
+}
+\details{
+\itemize{
+\item \code{ind_variance_share()} is the share of the total variance that the strongest pattern, the
+leading principal component, accounts for. \code{\link[=ind_variance]{ind_variance()}} is that pattern's variance itself.
+\item \code{ind_cross_correlation()} is the mean of Pearson's correlation over all pairs of channels.
+}
 }
 \examples{
 ews_trend(ews(EuStockMarkets, indicators = list(ind_variance_share(), ind_cross_correlation())))

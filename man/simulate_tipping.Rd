@@ -44,7 +44,7 @@ the model's own value.}
 
 \item{start}{Numeric vector: the state before the burn-in.}
 
-\item{noise}{Number: \eqn{\sigma} at the first sample.}
+\item{noise}{Number: the size of the noise, \eqn{\sigma}, at the first sample.}
 
 \item{noise_growth}{Number: the factor by which \eqn{\sigma} has grown at the last sample.}
 
