@@ -7,7 +7,8 @@
 #' Interpolation makes neighbours alike. A grid finer than the record therefore has autocorrelation
 #' that the system never had, and where the record's resolution changes, so does that of the grid: a
 #' false trend. Asking for more points than the series has gives a warning. Bin means invent
-#' nothing.
+#' nothing. [ews_assess()] and [ews_recovery()] need no grid, and are better without one: for them,
+#' use `method = "none"`, which only averages the repeats.
 #'
 #' With `na = "omit"` gaps stay gaps: a point of the grid is `NA` if it falls next to a missing
 #' value, or in a hole, which is a stretch without rows more than ten times as long as those around
@@ -19,8 +20,9 @@
 #'
 #' @inheritParams series
 #' @param n Whole number: points on the grid. By default, as many as the series has distinct times.
-#' @param method String: `"linear"` interpolation, a natural cubic `"spline"`, or `"bin"` for the
-#'   mean of the samples in each of `n` equal bins. An empty bin is `NA`.
+#' @param method String: `"linear"` interpolation, a natural cubic `"spline"`, `"bin"` for the mean
+#'   of the samples in each of `n` equal bins, or `"none"` to keep the times as they are. An empty
+#'   bin is `NA`.
 #' @param spacing Number, instead of `n`: the time between points, in the unit of `time` (days for
 #'   dates, seconds for date-times).
 #' @return A tibble of the `by`, `time` and `value` columns under their own names, oldest first.
@@ -28,6 +30,7 @@
 #' @examples
 #' core <- data.frame(age = c(1, 2, 2, 4, 7, 8, 9, 12), mo = c(5, 6, 8, 7, 3, 4, 4, 6))
 #' regularise(core, mo, time = age, age = TRUE, n = 4, method = "bin")
+#' regularise(core, mo, time = age, age = TRUE, method = "none")
 regularise <- function(data, value = NULL, time = NULL, ..., by = NULL, n = NULL,
                        method = "linear", spacing = NULL, age = NULL, na = "error",
                        transition = NULL) {
@@ -37,7 +40,10 @@ regularise <- function(data, value = NULL, time = NULL, ..., by = NULL, n = NULL
   if (!is.null(n) && !is.null(spacing)) {
     stop_reskmd("argument", "Give {.arg n} or {.arg spacing}, not both.")
   }
-  check_choice(method, c("linear", "spline", "bin"))
+  check_choice(method, c("linear", "spline", "bin", "none"))
+  if (method == "none" && length(c(n, spacing)) > 0) {
+    stop_reskmd("argument", "{.code method = \"none\"} takes neither {.arg n} nor {.arg spacing}.")
+  }
   set <- as_series_set(
     data, rlang::enquo(value), rlang::enquo(time), rlang::enquo(by), age, na,
     rlang::enquo(transition),
@@ -50,7 +56,9 @@ regularise <- function(data, value = NULL, time = NULL, ..., by = NULL, n = NULL
   usable <- which(is_usable(set))
   resampled <- try_each(usable, function(i) {
     samples <- distinct_samples(set$values[[i]], position[set$rows[[i]]])
-    own <- if (is.null(n) && is.null(spacing)) {
+    own <- if (method == "none") {
+      samples
+    } else if (is.null(n) && is.null(spacing)) {
       on_own_grid(samples, unique(set$time[set$rows[[i]]]), direction, na == "omit")
     }
     own %||% resample(samples, n, spacing, method, na == "omit", length(usable))

@@ -40,33 +40,45 @@ split_time_advice <- function(data, name, distinct = FALSE) {
   if (own %in% c("date", "clock") && length(stamped) > 0 && !name %in% names(stamped)) {
     return(paste0("Use `time = ", names(stamped)[1], "`, which has both the date and the clock."))
   }
-  partner <- c(date = "clock", clock = "date", year = "month", month = "year")[own]
-  if (!isTRUE(partner %in% parts)) {
-    return(NULL)
+  # The second "mm" of "YY MM DD hh mm" is the minute.
+  parts[parts == "month" & cumsum(parts == "hour") > 0 & duplicated(parts)] <- "minute"
+  layouts <- list(
+    c("date", "clock"), c("year", "month", "day", "hour", "minute"),
+    c("year", "month", "day", "hour"), c("year", "month", "day"), c("year", "doy", "hour"),
+    c("year", "doy"), c("year", "month"), c("date", "hour"), c("month", "day")
+  )
+  layout <- Find(function(layout) own %in% layout && all(layout %in% parts), layouts)
+  columns <- replace(names(data)[match(layout, parts)], layout == own, name)
+  if (!is.null(layout) && !(distinct && vctrs::vec_duplicate_any(data[columns]))) {
+    join_advice(rlang::set_names(columns, layout), inherits(data[[columns[2]]], "difftime"))
   }
-  rest <- names(data)[match(c(partner, intersect("day", parts)), parts)]
-  if (distinct && vctrs::vec_duplicate_any(data[c(name, rest)])) {
-    return(NULL)
-  }
-  join_advice(data, name, parts)
 }
 
-join_advice <- function(data, name, parts) {
-  own <- parts[[name]]
-  column <- function(part) {
-    rlang::expr_text(as.symbol(if (part == own) name else names(data)[match(part, parts)]))
-  }
-  code <- if (own %in% c("year", "month") && "day" %in% parts) {
-    sprintf("as.Date(ISOdate(%s, %s, %s))", column("year"), column("month"), column("day"))
-  } else if (own %in% c("year", "month")) {
-    sprintf("%s + (%s - 0.5) / 12", column("year"), column("month"))
-  } else if (inherits(data[[if (own == "clock") name else match("clock", parts)]], "difftime")) {
-    sprintf('as.POSIXct(format(%s), tz = "UTC") + %s', column("date"), column("clock"))
-  } else {
-    sprintf('as.POSIXct(paste(%s, %s), tz = "UTC")', column("date"), column("clock"))
-  }
+join_advice <- function(columns, duration) {
+  template <- switch(paste(names(columns), collapse = " "),
+    "date clock" = if (duration) {
+      'as.POSIXct(format(%s), tz = "UTC") + %s'
+    } else {
+      'as.POSIXct(paste(%s, %s), tz = "UTC")'
+    },
+    "date hour" = 'as.POSIXct(format(%s), tz = "UTC") + 3600 * %s',
+    "year month day hour minute" = "ISOdate(%s, %s, %s, %s, %s)",
+    "year month day hour" = "ISOdate(%s, %s, %s, %s)",
+    "year month day" = "as.Date(ISOdate(%s, %s, %s))",
+    "year doy hour" = "ISOdate(%s, 1, 1, 0) + 86400 * (%s - 1) + 3600 * %s",
+    "year doy" = "as.Date(ISOdate(%s, 1, 1)) + %s - 1",
+    "year month" = "%s + (%s - 0.5) / 12",
+    "month day" = "as.Date(ISOdate(the_year, %s, %s))"
+  )
+  code <- rlang::exec(sprintf, template, !!!lapply(rlang::syms(unname(columns)), rlang::expr_text))
   paste0("The time is split over several columns. Make one of them, as `", code, "`.")
 }
+
+calendar_parts <- c(
+  year = "year", yr = "year", yy = "year", yyyy = "year", month = "month", mon = "month",
+  mo = "month", mm = "month", day = "day", dd = "day", dy = "day", doy = "doy", yday = "doy",
+  jday = "doy", hour = "hour", hr = "hour", hh = "hour", minute = "minute", mn = "minute"
+)
 
 time_part <- function(column, name) {
   first <- if (is.atomic(column) && is.null(dim(column))) utils::head(column[!is.na(column)], 20)
@@ -75,8 +87,8 @@ time_part <- function(column, name) {
     "clock"
   } else if (looks("^[0-9]{4}[-/][0-9]{1,2}[-/][0-9]{1,2}$")) {
     "date"
-  } else if (is.numeric(column) && tolower(name) %in% c("year", "yr", "month", "mon", "day")) {
-    c(y = "year", m = "month", d = "day")[[substr(tolower(name), 1, 1)]]
+  } else if (is.numeric(column) && tolower(name) %in% names(calendar_parts)) {
+    calendar_parts[[tolower(name)]]
   } else {
     "other"
   }

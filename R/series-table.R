@@ -135,9 +135,15 @@ check_numeric_column <- function(column, name) {
     return(invisible())
   }
   text <- is.character(column) || is.factor(column)
-  numbers <- text && !all(is.na(suppressWarnings(as.numeric(as.character(column)))))
+  cells <- if (text) stats::na.omit(as.character(column))
+  words <- cells[is.na(suppressWarnings(as.numeric(cells)))]
   stop_reskmd("value", c(
     "{.field {name}} must be numeric, not {.cls {class(column)[1]}}.",
-    i = if (numbers) "It holds numbers stored as text: convert it, or use {.fn read_series}."
+    i = if (length(words) == 0 && length(cells) > 0) {
+      "It holds numbers stored as text: convert it, or use {.fn read_series}."
+    } else if (length(words) < length(cells)) {
+      "It holds numbers, but also {.val {utils::head(unique(words), 3)}}. Replace such text, or name
+       it in the {.arg na_codes} of {.fn read_series}."
+    }
   ))
 }

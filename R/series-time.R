@@ -77,7 +77,9 @@ check_time_class <- function(time, name, data) {
     advice <- split_time_advice(data, name)
     stop_reskmd("time", c(
       "{.field {name}} must hold numbers, dates or times, not {.cls {class(time)[1]}}.",
-      i = if (is.null(advice)) {
+      i = if (is.null(advice) && time_part(time, name) == "clock") {
+        "Join it to its date, or make it a duration with {.fn as.difftime}."
+      } else if (is.null(advice)) {
         "Convert it with {.fn as.Date}, {.fn as.POSIXct} or {.fn as.numeric}."
       } else {
         "{advice}"
@@ -113,7 +115,8 @@ check_distinct_times <- function(rows, clock) {
       "{.field {clock$name}} has {length(repeats)} repeated time{?s}:
        {list_some(unique(repeats))}.",
       i = if (is.null(advice)) {
-        "Separate series with {.arg by}, or average the repeats with {.fn regularise}."
+        "Separate series with {.arg by}, or average the repeats with
+         {.code regularise(method = \"none\")}."
       } else {
         "{advice}"
       }

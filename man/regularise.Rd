@@ -35,8 +35,9 @@ series, as dplyr's groups and a tsibble's keys also do.}
 
 \item{n}{Whole number: points on the grid. By default, as many as the series has distinct times.}
 
-\item{method}{String: \code{"linear"} interpolation, a natural cubic \code{"spline"}, or \code{"bin"} for the
-mean of the samples in each of \code{n} equal bins. An empty bin is \code{NA}.}
+\item{method}{String: \code{"linear"} interpolation, a natural cubic \code{"spline"}, \code{"bin"} for the mean
+of the samples in each of \code{n} equal bins, or \code{"none"} to keep the times as they are. An empty
+bin is \code{NA}.}
 
 \item{spacing}{Number, instead of \code{n}: the time between points, in the unit of \code{time} (days for
 dates, seconds for date-times).}
@@ -63,7 +64,8 @@ time to its last.
 Interpolation makes neighbours alike. A grid finer than the record therefore has autocorrelation
 that the system never had, and where the record's resolution changes, so does that of the grid: a
 false trend. Asking for more points than the series has gives a warning. Bin means invent
-nothing.
+nothing. \code{\link[=ews_assess]{ews_assess()}} and \code{\link[=ews_recovery]{ews_recovery()}} need no grid, and are better without one: for them,
+use \code{method = "none"}, which only averages the repeats.
 
 With \code{na = "omit"} gaps stay gaps: a point of the grid is \code{NA} if it falls next to a missing
 value, or in a hole, which is a stretch without rows more than ten times as long as those around
@@ -76,4 +78,5 @@ every sample then stays where it is, and the skipped times come back as \code{NA
 \examples{
 core <- data.frame(age = c(1, 2, 2, 4, 7, 8, 9, 12), mo = c(5, 6, 8, 7, 3, 4, 4, 6))
 regularise(core, mo, time = age, age = TRUE, n = 4, method = "bin")
+regularise(core, mo, time = age, age = TRUE, method = "none")
 }

@@ -86,3 +86,10 @@ test_that("calendar months are left alone, and dates written as numbers are read
   expect_warning(got <- regularise(stamped, x, time = t), class = "reskmd_warning_stamps")
   expect_equal(got, daily)
 })
+
+test_that("repeats can be averaged with every time left where it is", {
+  core <- data.frame(age = c(1, 2, 2, 4, 7.5, 12), mo = c(5, 6, 8, NA, 3, 4))
+  averaged <- function(...) regularise(core, mo, age, age = TRUE, na = "omit", method = "none", ...)
+  expect_equal(averaged(), tibble::tibble(age = c(12, 7.5, 4, 2, 1), mo = c(4, 3, NA, 7, 5)))
+  expect_cause(averaged(n = 4), "argument", "none")
+})

@@ -24,3 +24,23 @@ test_that("a time split over two columns gets the code that joins it", {
   daily <- data.frame(Year = 2001, Month = rep(1:2, c(31, 28)), Day = c(1:31, 1:28), x = sin(1:59))
   expect_cause(ews(daily, x, time = Year), "repeated_time", "ISOdate\\(Year,\\sMonth,\\sDay")
 })
+
+test_that("the code that joins a calendar's parts gives the times back", {
+  stamps <- as.POSIXct("2020-12-20", tz = "UTC") + 25200 * 0:59
+  days <- as.Date("2020-12-20") + 0:59
+  cases <- list(
+    list(stamps + 600, c(YY = "%Y", MM = "%m", DD = "%d", hh = "%H", mm = "%M")),
+    list(stamps, c(yr = "%Y", mo = "%m", dy = "%d", hr = "%H")),
+    list(stamps, c(Year = "%Y", DOY = "%j", Hour = "%H")), list(days, c(YEAR = "%Y", DOY = "%j"))
+  )
+  for (case in cases) {
+    data <- data.frame(lapply(case[[2]], function(form) as.numeric(format(case[[1]], form))))
+    data$x <- sin(1:60)
+    error <- expect_error(ews(data, x, 1), class = "reskmd_error_repeated_time")
+    code <- sub(".*as\\s`(.*)`.*", "\\1", conditionMessage(error))
+    expect_equal(as.double(eval(str2lang(gsub("\n", " ", code)), data)), as.double(case[[1]]))
+  }
+  expect_cause(ews(airquality, Wind, time = Day), "repeated_time", "Month,\\sDay")
+  elapsed <- data.frame(t = sprintf("00:%02d", 1:40), x = sin(1:40))
+  expect_cause(ews(elapsed, x, time = t), "time", "as.difftime")
+})

@@ -91,6 +91,7 @@ test_that("values that are not numbers are refused by name", {
     expect_cause(roll_reskmd(tibble::tibble(depth = bad), depth), "value", "depth")
   }
   expect_cause(roll_reskmd(as.character(x)), "value", "stored as text")
+  expect_cause(roll_reskmd(replace(x, 3, "trace")), "value", "also\\s\"trace")
   expect_cause(roll_reskmd(frame, nitrate), "column", "nitrate")
   expect_cause(roll_reskmd(frame[0, ], x), "too_short", "no rows")
   expect_cause(roll_reskmd(frame), "column", "t and x")
