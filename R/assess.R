@@ -103,6 +103,9 @@ ews_assess <- function(data, value = NULL, time = NULL, ..., by = NULL, n_surrog
   check_number(level, above = 0, below = 1)
   check_size(window)
   settings <- list(detrend = with_period(detrend, period), window = window)
+  if (identical(na, "interpolate")) {
+    settings$detrend <- tell_auto(settings$detrend, keep_filled = TRUE)
+  }
   set <- as_series_set(
     data, rlang::enquo(value), rlang::enquo(time), rlang::enquo(by), age, na,
     rlang::enquo(transition), rlang::enquo(driver), period,

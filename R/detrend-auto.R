@@ -10,7 +10,8 @@
 #' mean only if it makes the record clearly more predictable than that memory alone does. Slow
 #' swings that the system could have made itself are therefore left in, and so is its slowing.
 #'
-#' * **A trend**: a cubic, with ever faster waves added for as long as they pay.
+#' * **A trend**: a cubic, with ever faster waves added for as long as they pay, and up to four
+#'   passing rises or dips that are too narrow for those.
 #' * **A season** of the length `period`, as a sum of sine waves whose sizes and phases may change
 #'   slowly. A record shorter than one period is taken to have none. If the spread follows the
 #'   season too, the fluctuations are divided by it.
@@ -22,15 +23,18 @@
 #'   The verdict treats outliers as gaps. For the indicators, and with several channels, each gets
 #'   the value that its neighbours make likeliest.
 #' * **Filled stretches**, in which one value repeats or a straight line runs for longer than chance
-#'   allows. They become gaps.
+#'   allows, and single such samples if there are many. They become gaps.
 #' * **Level shifts**.
 #' * **Skew**. If the spread follows the level, as in counts and concentrations, the record is first
-#'   put on a shifted logarithmic scale, bent no more than is needed.
+#'   put on a shifted logarithmic scale, bent no more than is needed. Small counts that grow are
+#'   taken relative to their level, as the error of counting then fades like that of a better
+#'   sensor.
 #' * **A change of sensor**, which alters the noise of the measurements in one step. The quieter
 #'   part is filtered to have the other's floor of noise. This is not looked for at uneven times, or
 #'   with a `driver`.
 #'
-#' Gaps stay gaps. The result does not depend on the record's units, offset or sign. Surrogates are
+#' Gaps stay gaps. The result does not depend on the record's units, offset or sign, except that
+#' counts are known by being whole numbers. Surrogates are
 #' prepared with the terms chosen for their record, fitted afresh.
 #'
 #' Like most ways of detrending it looks ahead, so cut the series at its `transition` first: the

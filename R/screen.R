@@ -17,8 +17,8 @@
 #' | `"gaps"` | The first | Samples missing in all |
 #'
 #' Ranges, jumps and distances are in standard deviations of the fluctuations that are left, on the
-#' logarithmic scale if there is skew. A gentle curve is always removed, but it is listed only if
-#' the fluctuations would not have made it by chance.
+#' logarithmic scale if there is skew; they are infinite if none are left. A gentle curve is always
+#' removed, but it is listed only if the fluctuations would not have made it by chance.
 #'
 #' @inheritParams ews_assess
 #' @return A tibble with a row for each finding, and none for a clean record: the `by` columns,
@@ -62,7 +62,9 @@ ews_screen <- function(data, value = NULL, time = NULL, ..., by = NULL, period =
     )))
   }, usable, prepared$report$findings)
   found <- vctrs::vec_rbind(!!!tables)
-  found <- found[order(found$series, found$channel, !is.na(found$sample), found$sample), ]
+  channel <- pmax(found$channel, 1, na.rm = TRUE)
+  kind <- match(found$finding, finding_names)
+  found <- found[order(found$series, channel, found$sample, kind, na.last = FALSE), ]
   columns <- c(
     vctrs::vec_slice(set$keys, found$series),
     list(finding = found$finding, time = set$time[found$row], size = found$size),

@@ -76,8 +76,8 @@ method, or the very transition that you study.
 
 
 Ranges, jumps and distances are in standard deviations of the fluctuations that are left, on the
-logarithmic scale if there is skew. A gentle curve is always removed, but it is listed only if
-the fluctuations would not have made it by chance.
+logarithmic scale if there is skew; they are infinite if none are left. A gentle curve is always
+removed, but it is listed only if the fluctuations would not have made it by chance.
 }
 \examples{
 ews_screen(Nile)

@@ -79,6 +79,39 @@ record_troubles <- list(
   }
 )
 
+# Further troubles, of one strength each. They have no season to declare unless their name says so.
+at_random <- function(x, chance) c(FALSE, stats::runif(length(x) - 2) < chance[-(1:2)], FALSE)
+further_troubles <- list(
+  "three level shifts" = function(x, u) {
+    x + rowSums(replicate(3, either_sign() * 4.5 * (u > stats::runif(1, 0.1, 0.95))))
+  },
+  "a kink in the trend" = function(x, u) x + 40 * pmax(u - stats::runif(1, 0.5, 0.85), 0),
+  "a gradual shift" = function(x, u) x + 8 * stats::plogis(50 * (u - stats::runif(1, 0.6, 0.9))),
+  "a passing rise" = function(x, u) x + 6 * exp(-((u - stats::runif(1, 0.6, 0.9)) / 0.04)^2),
+  "a crash and slow regrowth" = function(x, u) {
+    since <- u - stats::runif(1, 0.6, 0.9)
+    x - 8 * (since > 0) * exp(-since / 0.06)
+  },
+  "a random walk" = function(x, u) x + 6 * cumsum(stats::rnorm(length(x))) / sqrt(length(x)),
+  "two undeclared cycles" = function(x, u) {
+    x + 3 * sin(0.9 * seq_along(x)) + 5 * sin(seq_along(x) / 8)
+  },
+  "a season that drifts" = function(x, u) x + 5 * sin(pi * seq_along(x) / 6 + 2 * u^2),
+  "a season with winter gaps" = function(x, u) {
+    replace(x + 4 * monthly_cycle(length(x)), seq_along(x) %% 12 < 4, NA)
+  },
+  "gaps filled by lines" = function(x, u) {
+    kept <- !at_random(x, 0.4 * u)
+    stats::approx(u[kept], x[kept], u)$y
+  },
+  "gaps filled by the last value" = function(x, u) x[cummax(seq_along(x) * !at_random(x, 0.4 * u))],
+  "counts that grow" = function(x, u) stats::rpois(length(x), exp(0.4 * x + 3 * u)),
+  "a sensor that improves gradually" = function(x, u) x + stats::rnorm(length(x)) * (1 - 0.9 * u),
+  "coarse rounding until half way" = function(x, u) ifelse(u < 0.5, round(x / 1.5) * 1.5, x),
+  "a rise out of the limit of detection" = function(x, u) pmax(x + 2 * u - 0.8, 0),
+  "ever fewer zeros" = function(x, u) exp(0.5 * x) * !at_random(x, 0.3 * (1 - u))
+)
+
 trouble_names <- c("none", names(shock_troubles), names(record_troubles))
 
 troubled_series <- function(n, kind, tips, troubles, strength) {
@@ -89,29 +122,35 @@ troubled_series <- function(n, kind, tips, troubles, strength) {
   for (add in record_troubles[names(record_troubles) %in% troubles]) {
     x <- add(x, seq(0, 1, length.out = n), strength)
   }
+  for (add in further_troubles[names(further_troubles) %in% troubles]) {
+    x <- add(x, seq(0, 1, length.out = n))
+  }
   as.double(x)
 }
 
 # A row a series: `set`, `kind`, `label` (1 tips), `period` and the vector `values`. The `design` is
-# each trouble "alone" in 400 months, alone at other "lengths", or all "pairs" in 400 months.
+# each trouble "alone" in 400 months, alone at other "lengths", all "pairs" in 400 months, or the
+# "further" troubles at those other lengths.
 troubled_records <- function(part, design, replicates) {
   split <- trouble_split[[part]]
-  troubles <- if (design == "pairs") {
-    utils::combn(trouble_names[-1], 2, simplify = FALSE)
-  } else {
+  troubles <- switch(design,
+    pairs = utils::combn(trouble_names[-1], 2, simplify = FALSE),
+    further = as.list(names(further_troubles)),
     as.list(trouble_names)
-  }
+  )
   cells <- expand.grid(
     replicate = seq_len(replicates), label = 0:1, kind = c("fold", "flip", "hopf"),
-    strength = split$strengths, n = if (design == "lengths") split$lengths else 400,
+    strength = split$strengths, n = if (design %in% c("lengths", "further")) split$lengths else 400,
     trouble = seq_along(troubles), stringsAsFactors = FALSE
   )
-  values <- withr::with_seed(split$seed + match(design, c("alone", "lengths", "pairs")), Map(
+  seed <- split$seed + c(alone = 1, lengths = 2, pairs = 3, further = 5)[[design]]
+  values <- withr::with_seed(seed, Map(
     troubled_series, cells$n, cells$kind, cells$label == 1, troubles[cells$trouble], cells$strength
   ))
+  set <- vapply(troubles, paste, "", collapse = " + ")[cells$trouble]
   tibble::tibble(
-    set = vapply(troubles, paste, "", collapse = " + ")[cells$trouble], kind = cells$kind,
-    label = cells$label, n = cells$n, period = 12, values = values
+    set = set, kind = cells$kind, label = cells$label, n = cells$n,
+    period = ifelse(design != "further" | grepl("season", set), 12, NA), values = values
   )
 }
 

@@ -16,6 +16,7 @@ class Auto : public Step {
       : period_named_(settings.has("period")),
         period_(settings.number("period", NAN)),
         keep_trend_(settings.flag("keep_trend")),
+        keep_filled_(settings.flag("keep_filled")),
         skip_outliers_(settings.flag("skip_outliers")),
         show_mean_(settings.flag("show_mean")) {}
 
@@ -26,7 +27,7 @@ class Auto : public Step {
     const bool free = record.drivers.channels == 0;
     const Searches searches{period_named_ ? period_ : record.period,
                             !period_named_ || !std::isnan(period_), free,
-                            free && record.times.empty()};
+                            free && record.times.empty(), !keep_filled_};
     cleanings_.resize(samples.channels);
     designs_.resize(samples.channels);
     blanked_.clear();
@@ -156,7 +157,7 @@ class Auto : public Step {
 
   bool period_named_;
   double period_;
-  bool keep_trend_, skip_outliers_, show_mean_;
+  bool keep_trend_, keep_filled_, skip_outliers_, show_mean_;
   Cleaner cleaner_;
   std::vector<Cleaning> cleanings_;
   std::vector<MeanDesign> designs_;

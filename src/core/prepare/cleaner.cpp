@@ -16,7 +16,7 @@ bool is_exact(const MeanModel& model) {
 
 }  // namespace
 
-void Cleaner::load(const double* x, Cleaning& cleaning) {
+void Cleaner::load(const double* x, bool drop_filled, Cleaning& cleaning) {
   const Index length = size_of(model.places);
   measured_.read(x, length);
   find_filled_stretches(x, length, filled_);
@@ -24,7 +24,7 @@ void Cleaner::load(const double* x, Cleaning& cleaning) {
   for (const Stretch& run : filled_) count += run.length;
   coarse_ = is_coarse(x, length);
   // A record that is all but a line, or one value, is exact or coarse, which is another matter.
-  if (coarse_ || count > 0.85 * measured_.count()) filled_.clear();
+  if (!drop_filled || coarse_ || count > 0.85 * measured_.count()) filled_.clear();
   for (const Stretch& run : filled_) {
     std::fill_n(measured_.weights.begin() + run.first, run.length, 0);
     cleaning.findings.push_back({Kind::kFilled, run.first, static_cast<double>(run.length)});
@@ -39,7 +39,9 @@ void Cleaner::load(const double* x, Cleaning& cleaning) {
   scaled = (scaled - cleaning.centre) * as_array(measured_.weights);
 }
 
-bool Cleaner::remove_outliers() { return !coarse_ && outlier_finder_.remove(model, outliers); }
+bool Cleaner::remove_outliers() {
+  return !coarse_ && outlier_finder_.remove(model, rough_seasons_, outliers);
+}
 
 // Fits the present terms to all that was measured, and then without the outliers. A gross one hides
 // the memory by which smaller ones are known, so that takes some rounds.
@@ -62,7 +64,7 @@ void Cleaner::search(const Searches& searches, const Bend& bend, Executor& execu
   for (int round = 0; round < 20 && !is_exact(model); ++round) {
     const bool changed = cycle_finder_.refine(model, executor) ||
                          (searches.cycles && cycle_finder_.find(model, executor)) ||
-                         shift_finder_.find(model, executor);
+                         shift_finder_.find(model, executor) || swell_finder_.find(model, executor);
     if (!changed) return;
     // What looked like an outlier may now be explained.
     if (!outliers.empty() || remove_outliers()) settle(bend, executor);
@@ -74,7 +76,8 @@ void Cleaner::clean(const double* x, const Searches& searches, Cleaning& cleanin
   cleaning.findings.clear();
   cleaning.factors.clear();
   cleaning.bend = {};
-  load(x, cleaning);
+  rough_seasons_.clear();
+  load(x, searches.filled, cleaning);
   const bool searched = measured_.count() >= kFewestToSearch;
   const bool seasonal = searched && searches.period <= model.places.back() + 1;
   const auto begin = [&] {
@@ -91,27 +94,60 @@ void Cleaner::clean(const double* x, const Searches& searches, Cleaning& cleanin
     if (!is_exact(model)) cycle_finder_.drop_weak(model, executor);
   }
   model.bend_curve();
+  if (searched && searches.spread && !is_exact(model) &&
+      (seasonal || !model.terms.cycles.empty())) {
+    find_seasonal_spread(seasonal ? searches.period : model.terms.cycles[0].period, cleaning,
+                         executor);
+  }
   describe_mean(cleaning);
   cleaning.terms = model.terms;
   cleaning.presence = model.presence;
   if (is_exact(model)) {
     as_array(model.left.fluctuations) = 0;
+    for (Finding& found : cleaning.findings) {
+      if (found.kind != Kind::kFilled) found.size = std::copysign(INFINITY, found.size);
+    }
     return;
   }
+  if (searched) even_spread(x, searches, cleaning);
+}
 
-  const bool cyclic = seasonal || !model.terms.cycles.empty();
-  if (searched && searches.spread && cyclic) {
-    const double period = seasonal ? searches.period : model.terms.cycles[0].period;
+void Cleaner::find_seasonal_spread(double period, Cleaning& cleaning, Executor& executor) {
+  seasonal_spread_.find(model, period, cleaning.factors);
+  if (!cleaning.factors.empty() && !outliers.empty()) {
+    // What stood out may be usual for its time of year.
+    rough_seasons_ = cleaning.factors;
+    model.presence.fill_gaps(rough_seasons_.data(), NAN);
+    bridge_gaps(rough_seasons_.data(), size_of(rough_seasons_));
+    settle(cleaning.bend, executor);
+    model.bend_curve();
     seasonal_spread_.find(model, period, cleaning.factors);
-    if (!cleaning.factors.empty()) {
-      const auto factors = as_array(cleaning.factors);
-      cleaning.findings.push_back(
-          {Kind::kSpread, -1, factors.maxCoeff() / factors.minCoeff(), period});
-      as_array(model.left.fluctuations) /= factors;
-      model.left.explain(model.presence);
-    }
   }
-  if (searched && searches.sensor) {
+  if (cleaning.factors.empty()) return;
+  const auto factors = as_array(cleaning.factors);
+  cleaning.findings.push_back({Kind::kSpread, -1, factors.maxCoeff() / factors.minCoeff(), period});
+}
+
+void Cleaner::even_spread(const double* x, const Searches& searches, Cleaning& cleaning) {
+  const auto divide_by = [&](const Numbers& factors) {
+    as_array(model.left.fluctuations) /= as_array(factors);
+    model.left.explain(model.presence);
+  };
+  const bool counted = searches.sensor && relate_to_counts(x, cleaning.bend, cleaning.unit,
+                                                           cleaning.centre, model, part_);
+  if (counted) divide_by(part_);
+  if (counted || !cleaning.bend.is_straight()) {
+    const auto deviations = as_array(scaled_);
+    const double variance = deviations.square().sum() / measured_.count();
+    const double skewness = deviations.cube().sum() / measured_.count() / std::pow(variance, 1.5);
+    cleaning.findings.push_back({Kind::kSkew, -1, skewness});
+  }
+  if (!cleaning.factors.empty()) divide_by(cleaning.factors);
+  if (counted) {
+    cleaning.factors.resize(part_.size(), 1);
+    as_array(cleaning.factors) *= as_array(part_);
+  }
+  if (searches.sensor) {
     const SensorChange change = sensor_leveller_.level(model.left, model.presence);
     if (change.sample > 0)
       cleaning.findings.push_back({Kind::kSensor, change.sample, change.ratio});
@@ -140,7 +176,15 @@ void Cleaner::describe_mean(Cleaning& cleaning) {
       weights_, [](auto& column) { return column.part == Part::kCurve; }, cleaning.trend);
   const double rise = range(cleaning.trend);
   // A curve is always removed, but is news only if the fluctuations would not have made it.
-  const double swing = (as_array(cleaning.trend) - as_array(cleaning.trend).mean()).square().sum();
+  // It is measured between the shifts, with which it can trade.
+  double swing = 0;
+  edges_ = model.terms.shifts;
+  edges_.insert(edges_.end(), {0, presence.length()});
+  std::sort(edges_.begin(), edges_.end());
+  for (Index k = 1; k < size_of(edges_); ++k) {
+    const auto piece = as_array(cleaning.trend).segment(edges_[k - 1], edges_[k] - edges_[k - 1]);
+    swing += (piece - piece.mean()).square().sum();
+  }
   const double chance = model.left.dynamics.spectrum(0) * (14 + 2 * model.terms.curve);
   if (swing > chance && rise > 0.5) cleaning.findings.push_back({Kind::kTrend, -1, rise});
 
@@ -166,12 +210,6 @@ void Cleaner::describe_mean(Cleaning& cleaning) {
     const double value = cleaning.bend.is_straight() ? scaled_[i] : cleaning.bend.apply(scaled_[i]);
     cleaning.findings.push_back(
         {Kind::kOutlier, i, (value - cleaning.mean[i] - part_[i]) / spread});
-  }
-  if (!cleaning.bend.is_straight()) {
-    const auto deviations = as_array(scaled_);
-    const double variance = deviations.square().sum() / measured_.count();
-    const double skewness = deviations.cube().sum() / measured_.count() / std::pow(variance, 1.5);
-    cleaning.findings.push_back({Kind::kSkew, -1, skewness});
   }
 }
 

@@ -6,6 +6,7 @@
 #include "prepare/shifts.h"
 #include "prepare/skew.h"
 #include "prepare/spread.h"
+#include "prepare/swells.h"
 
 namespace reskmd {
 
@@ -26,7 +27,7 @@ struct Cleaning {
   Terms terms;
   Presence presence;  // Of the samples that the mean was fitted to.
   Numbers mean, trend;
-  Numbers factors;  // Empty if the spread has no season.
+  Numbers factors;  // Empty if the spread is left as it is.
   std::vector<Finding> findings;
 };
 
@@ -35,6 +36,7 @@ struct Searches {
   bool cycles;    // Others may be looked for.
   bool spread;    // The spread may be evened out.
   bool sensor;
+  bool filled;  // Stuck and interpolated samples become gaps.
 };
 
 class Cleaner {
@@ -46,19 +48,23 @@ class Cleaner {
   std::vector<Index> outliers;
 
  private:
-  void load(const double* x, Cleaning& cleaning);
+  void load(const double* x, bool drop_filled, Cleaning& cleaning);
   void settle(const Bend& bend, Executor& executor);
   void search(const Searches& searches, const Bend& bend, Executor& executor);
   bool remove_outliers();
+  void find_seasonal_spread(double period, Cleaning& cleaning, Executor& executor);
+  void even_spread(const double* x, const Searches& searches, Cleaning& cleaning);
   void describe_mean(Cleaning& cleaning);
 
-  Numbers scaled_, weights_, part_;
+  Numbers scaled_, weights_, part_, rough_seasons_;
+  std::vector<Index> edges_;
   Presence measured_;
   bool coarse_ = false;  // Then every value but the usual one would pass for an outlier.
   std::vector<Stretch> filled_;
   OutlierFinder outlier_finder_;
   CycleFinder cycle_finder_;
   ShiftFinder shift_finder_;
+  SwellFinder swell_finder_;
   SkewFinder skew_finder_;
   SeasonalSpread seasonal_spread_;
   SensorLeveller sensor_leveller_;

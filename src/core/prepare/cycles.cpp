@@ -8,10 +8,12 @@ constexpr double kWavePrice = 6;
 constexpr double kChangePrice = 12;
 constexpr double kCyclePrice = 14;
 constexpr double kWeakCycle = 14;
+// The spectrum over the variance.
+constexpr double kPeak = 3;
 // Of the variance, for a cycle that was not declared.
 constexpr double kLeastShare = 0.15;
 
-constexpr Index kMostCycles = 3, kMostHarmonics = 64, kMostEnvelopes = 8;
+constexpr Index kMostCycles = 3, kMostHarmonics = 64, kMostEnvelopes = 16;
 // With fewer turns in the record, a cycle cannot be told from a trend.
 constexpr double kFewestTurns = 3;
 
@@ -80,7 +82,11 @@ bool CycleFinder::add_changes(MeanModel& model, Index which) {
   weigh_harmonics(model, which);
   bool changed = false;
   for (Index harmonic = 0; harmonic < size_of(cycle.envelopes); ++harmonic) {
-    if (evidence_[harmonic] < 2 * kWeakCycle) continue;
+    // A wave that changes much passes for a peak of the fluctuations, which hides its evidence.
+    const Autoregression& dynamics = model.left.dynamics;
+    const bool peaks = (harmonic == 0 || cycle.envelopes[0] > 1) &&
+                       dynamics.spectrum(cycle.angle(harmonic)) > kPeak * dynamics.variance();
+    if (evidence_[harmonic] < 2 * kWeakCycle && !peaks) continue;
     Index& have = cycle.envelopes[harmonic];
     for (Index more = 1; more <= 3 && have + more <= most && model.has_room(2 * more); ++more) {
       const double price = kChangePrice + kWavePrice * (more - 1);
@@ -101,8 +107,8 @@ bool CycleFinder::refine(MeanModel& model, Executor& executor) {
   for (Index which = 0; which < size_of(model.terms.cycles); ++which) {
     executor.checkpoint();
     weigh_harmonics(model, which);
-    if (as_array(evidence_).maxCoeff() < kWeakCycle) continue;
-    while (add_harmonics(model, which)) changed = true;
+    const bool clear = as_array(evidence_).maxCoeff() >= kWeakCycle;
+    while (clear && add_harmonics(model, which)) changed = true;
     changed |= add_changes(model, which);
   }
   if (changed) model.fit(executor);
@@ -220,7 +226,9 @@ bool CycleFinder::find(MeanModel& model, Executor& executor) {
           model.design.add_wave(cycle, which, harmonic, k);
       }
     };
-    const double price = kCyclePrice + 2 * std::log(span) + kWavePrice * (waves - 1);
+    // The last swings of a slowing system pass for a cycle of few turns.
+    const double doubt = span < 15 * cycle.period ? kWavePrice : 0;
+    const double price = kCyclePrice + doubt + 2 * std::log(span) + kWavePrice * (waves - 1);
     if (model.try_columns(add, INFINITY) > price) {
       if (is_own_mode(model, cycle)) return false;
       if (size_of(envelopes) == 1) cycle.envelopes[0] = envelopes[0];

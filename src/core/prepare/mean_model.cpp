@@ -26,6 +26,7 @@ void MeanDesign::lay_out(const Terms& terms, const Numbers& places, const Presen
   }
   for (Index which = 0; which < size_of(terms.shifts); ++which)
     add_shift(terms.shifts[which], which);
+  for (const Swell& swell : terms.swells) add_swell(swell);
 }
 
 void MeanDesign::add(const Numbers& values, Column column) {
@@ -49,6 +50,12 @@ void MeanDesign::add_wave(const Cycle& cycle, Index which, Index harmonic, Index
 void MeanDesign::add_shift(Index sample, Index which) {
   for (Index i = 0; i < size_of(curve_); ++i) curve_[i] = i >= sample;
   add(curve_, {Part::kShift, which});
+}
+
+void MeanDesign::add_swell(const Swell& swell) {
+  as_array(curve_) =
+      (1 - ((as_array(*places_) - swell.centre) / swell.reach).square()).max(0).cube();
+  add(curve_, {Part::kCurve, -1});
 }
 
 void MeanDesign::truncate(Index size) {

@@ -19,10 +19,16 @@ struct Cycle {
   double angle(Index harmonic) const { return 2 * kPi * (harmonic + 1) / period; }
 };
 
+// A smooth bump that is 0 beyond `reach` on either side. Both are in the units of the places.
+struct Swell {
+  double centre, reach;
+};
+
 struct Terms {
   Index curve = 0;  // The terms of fill_curve().
   std::vector<Cycle> cycles;
   std::vector<Index> shifts;  // The first sample at each new level.
+  std::vector<Swell> swells;
 };
 
 // The columns of some terms, over the samples that are present.
@@ -40,6 +46,7 @@ class MeanDesign {
   void add_curve(Index term);
   void add_wave(const Cycle& cycle, Index which, Index harmonic, Index envelope);
   void add_shift(Index sample, Index which);
+  void add_swell(const Swell& swell);
   void truncate(Index size);
 
   Index size() const { return design_.size(); }
@@ -87,7 +94,7 @@ class MeanModel {
 
   // Fits the terms, and chooses the flexibility of their curve afresh.
   void fit(Executor& executor);
-  // Of the last fit, without the prices of cycles and shifts, which their finders know.
+  // Of the last fit, without the prices of the other terms, which their finders know.
   double cost() const;
   // A gentle bend may not pay its price, and would still pass for memory. This takes it out.
   void bend_curve();
@@ -105,6 +112,19 @@ class MeanModel {
       design.truncate(before);
     }
     return gain;
+  }
+
+  // Fits afresh with one more `term` in a list of the terms, where it stays if the cost falls by
+  // more than `price`. A curve that had bent to follow it may then straighten, which gains more.
+  template <typename Term>
+  bool try_term(std::vector<Term>& list, Term term, double price, Executor& executor) {
+    const double before = cost();
+    list.push_back(term);
+    fit(executor);
+    if (before - cost() > price) return true;
+    list.pop_back();
+    fit(executor);
+    return false;
   }
 
   // Whether the samples and the memory allow so many more columns.

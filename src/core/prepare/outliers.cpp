@@ -15,6 +15,40 @@ constexpr double kMostTied = 0.75;
 // Minus twice the logarithm of the density of Student's t, for an error in standard deviations.
 double student_deviance(double error) { return 5 * std::log1p(square(error) / 3); }
 
+// Finely measured values all but never repeat the last or lie on their neighbours' line. If many
+// do, each of them was filled in, even if it stands alone. Values at a limit of detection are
+// spared.
+template <typename Test>
+bool find_scattered(const double* x, Index length, Test straight, std::vector<Stretch>& found) {
+  double lowest = INFINITY, highest = -INFINITY, finest = INFINITY, steps = 0, count = 0;
+  for (Index i = 0; i < length; ++i) {
+    lowest = std::min(lowest, x[i]);
+    highest = std::max(highest, x[i]);
+    const double step = i > 0 ? std::abs(x[i] - x[i - 1]) : 0;
+    if (!(step > 0)) continue;
+    finest = std::min(finest, step);
+    steps += step;
+    ++count;
+  }
+  Index filled = 0;
+  for (Index i = 1; i < length; ++i) {
+    const bool copied = x[i] == x[i - 1] || (i + 1 < length && straight(i));
+    if (!copied || x[i] == lowest || x[i] == highest) continue;
+    if (found.empty() || found.back().first + found.back().length < i) found.push_back({i, 0});
+    ++found.back().length;
+    ++filled;
+  }
+  // Rounding makes about as many ties as there are steps of the finest size.
+  const auto is_finest = [&](Index i) {
+    return std::abs(std::abs(x[i] - x[i - 1]) - finest) < finest / 2;
+  };
+  double by_rounding = count * count * finest / steps;
+  for (Index i = 1; i < length && filled > 0; ++i) by_rounding += is_finest(i);
+  if (size_of(found) >= 5 + 3 * by_rounding && filled > 0.03 * count) return true;
+  found.clear();
+  return false;
+}
+
 }  // namespace
 
 // The deviance of the samples that follow `first`, if so many from there on are `removed`.
@@ -50,7 +84,7 @@ double OutlierFinder::surprise(const MeanModel& model, Index first, Index remove
   return deviance;
 }
 
-bool OutlierFinder::remove(MeanModel& model, std::vector<Index>& found) {
+bool OutlierFinder::remove(MeanModel& model, const Numbers& factors, std::vector<Index>& found) {
   const Autoregression& dynamics = model.left.dynamics;
   scales_.start(model.presence, 16);
   scales_.measure(model.left.shocks, 0.7);
@@ -67,8 +101,8 @@ bool OutlierFinder::remove(MeanModel& model, std::vector<Index>& found) {
   const Index before = size_of(found);
   Index echo_ends = -1;
   for (Index block = 0; block < scales_.blocks(); ++block) {
-    const double scale = scales_.scale(block);
     for (Index i = scales_.first(block); i < scales_.first(block + 1); ++i) {
+      const double scale = scales_.scale(block) * (factors.empty() ? 1 : std::max(factors[i], 1.0));
       // The shocks that follow an outlier were computed from it.
       const double shock = i <= echo_ends ? mended_[i] - predict(i) : model.left.shocks[i];
       if (std::abs(shock) < kLarge * scale || !model.presence.has(i)) continue;
@@ -138,9 +172,11 @@ bool is_coarse(const double* x, Index length) {
 void find_filled_stretches(const double* x, Index length, std::vector<Stretch>& found) {
   const auto straight = [&](Index i) {
     const double bend = (x[i + 1] - x[i]) - (x[i] - x[i - 1]);
-    return std::abs(bend) <= 1e-15 * (std::abs(x[i - 1]) + 2 * std::abs(x[i]) + std::abs(x[i + 1]));
+    // Where a line crosses 0, its rounding error is still that of its ends.
+    return std::abs(bend) <= 4e-15 * std::abs(x[i]) + 1e-9 * std::abs(x[i + 1] - x[i]);
   };
   found.clear();
+  if (find_scattered(x, length, straight, found)) return;
   Index count = 0;
   for (Index i = 1; i + 1 < length; ++i) {
     if (!straight(i)) continue;

@@ -12,7 +12,8 @@ class OutlierFinder {
  public:
   // Makes gaps of a fitted model's outliers, and adds them to `found`. If there were any, the model
   // must be fitted again.
-  bool remove(MeanModel& model, std::vector<Index>& found);
+  // `factors` is the season of the spread, or empty.
+  bool remove(MeanModel& model, const Numbers& factors, std::vector<Index>& found);
 
  private:
   double surprise(const MeanModel& model, Index first, Index removed, double scale);

@@ -53,15 +53,8 @@ bool ShiftFinder::find(MeanModel& model, Executor& executor) {
     rule_out(sample);
   }
 
-  // A curve that has bent to follow the shift may now straighten, which gains more.
-  const double price = kShiftPrice + 2 * std::log(model.presence.count()), before = model.cost();
-  if (best_gain < price / 3) return false;
-  shifts.push_back(best);
-  model.fit(executor);
-  if (before - model.cost() > price) return true;
-  shifts.pop_back();
-  model.fit(executor);
-  return false;
+  const double price = kShiftPrice + 2 * std::log(model.presence.count());
+  return best_gain > price / 3 && model.try_term(shifts, best, price, executor);
 }
 
 }  // namespace reskmd

@@ -17,6 +17,7 @@ struct Bend {
     const double far_out = (value - origin) / width;
     return width * (far_out > 0 ? std::log1p(far_out) : far_out);
   }
+  double slope(double value) const { return 1 / (1 + std::max((value - origin) / width, 0.0)); }
   double undo(double bent) const {
     const double far_out = bent / width;
     return origin + width * (far_out > 0 ? std::expm1(std::min(far_out, 300.0)) : far_out);

@@ -5,6 +5,8 @@ namespace {
 
 // Chi-squares that chance all but never reaches.
 constexpr double kSpreadPrice = 18, kStepPrice = 14;
+// Of the shocks' variance.
+constexpr double kLeastCountingShare = 0.2;
 
 }  // namespace
 
@@ -22,7 +24,8 @@ void SeasonalSpread::find(const MeanModel& model, double period, Numbers& factor
   const double count = presence.count();
   if (model.places.back() + 1.5 < 2 * period || count < 40) return;
   const Index harmonics = period >= 4 ? 2 : 1;
-  design_.lay_out({1, {{period, std::vector<Index>(harmonics, 1)}}, {}}, model.places, presence);
+  design_.lay_out({1, {{period, std::vector<Index>(harmonics, 1)}}, {}, {}}, model.places,
+                  presence);
 
   // The shocks are independent, so they can say whether there is a season at all.
   fit_roots(model.left.shocks);
@@ -37,6 +40,39 @@ void SeasonalSpread::find(const MeanModel& model, double period, Numbers& factor
   factors.resize(presence.length());
   as_array(factors) = ((as_array(roots_) - as_array(rest_)) / mean).max(0.4).square();
   presence.fill_gaps(factors.data(), 1);
+}
+
+bool relate_to_counts(const double* x, const Bend& bend, double unit, double centre,
+                      const MeanModel& model, Numbers& factors) {
+  const Presence& presence = model.presence;
+  const Index length = presence.length(), third = length / 3;
+  if (std::any_of(x, x + length, [](double v) { return v < 0 || v - std::floor(v) > 0; }))
+    return false;
+  struct Part {
+    double level = 0, noise = 0, slope = 1;
+  };
+  const auto read = [&](Index first) {
+    Part part;
+    double count = 1e-9;
+    for (Index i = first; i < first + third; ++i) {
+      if (!presence.has(i)) continue;
+      part.level += x[i];
+      part.noise += square(model.left.shocks[i] * unit);
+      ++count;
+    }
+    part.level /= count;
+    if (!bend.is_straight()) part.slope = bend.slope(part.level / unit - centre);
+    part.noise /= count * square(part.slope);
+    return part;
+  };
+  const Part early = read(0), late = read(length - third);
+  // Poisson's variance is the level. Much less noise than that shows that these are no counts.
+  const double share = early.level / early.noise;
+  if (!(share > kLeastCountingShare && share < 2 && late.level > 1.3 * early.level)) return false;
+  const double growth = std::log(late.level * late.slope / (early.level * early.slope));
+  factors.resize(length);
+  as_array(factors) = (Eigen::ArrayXd::LinSpaced(length, -0.75, 0.75) * growth).exp();
+  return true;
 }
 
 void SensorLeveller::Side::take(const Numbers& x, const Presence& whole, Index from, Index to) {

@@ -1,8 +1,9 @@
-// Changes in a channel's spread that say nothing of its stability: a season, and a new sensor.
+// Changes in a channel's spread that say nothing of its stability: a season, growing counts and a
+// new sensor.
 #pragma once
 
 #include "prepare/local_scale.h"
-#include "prepare/mean_model.h"
+#include "prepare/skew.h"
 
 namespace reskmd {
 
@@ -18,6 +19,13 @@ class SeasonalSpread {
   MeanDesign design_;
   Numbers roots_, rest_;
 };
+
+// As counts grow, the error of counting hides ever less of their memory, as a better sensor would.
+// Relative to the level that shows as shocks that shrink, which the verdict allows for. This gives
+// the `factors` for such counts, and is false for any other values. Those of the model are
+// bend(x / unit - centre).
+bool relate_to_counts(const double* x, const Bend& bend, double unit, double centre,
+                      const MeanModel& model, Numbers& factors);
 
 struct SensorChange {
   Index sample = 0;  // The first of the new sensor, or 0 if there is none.
