@@ -1,7 +1,7 @@
 # NetCDF files, read by ncdf4 and interpreted by the CF conventions.
 
 is_netcdf_file <- function(path) {
-  if (is.na(path) || !file.exists(path) || dir.exists(path) || file.access(path, 4) != 0) {
+  if (is.na(path) || !is_readable(path)) {
     return(FALSE)
   }
   start <- readBin(path, "raw", 4)

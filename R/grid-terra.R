@@ -105,26 +105,33 @@ terra_clock <- function(raster) {
   }
 }
 
-#' @export
-read_slab.reskmd_store_terra <- function(store, start, count) { # nolint: object_name_linter.
-  raster <- store$raster
-  if (count[3] < terra::nlyr(raster)) raster <- raster[[start[3] - 1 + seq_len(count[3])]]
+# The store with its raster open until `env` ends, and with room for so many `bytes` of its file.
+local_open_raster <- function(store, bytes = 0, env = parent.frame()) {
   # By default GDAL keeps what it has read until that fills a twentieth of the machine's memory.
   cache <- terra::gdalCache()
-  terra::gdalCache(min(cache, 64))
-  on.exit(terra::gdalCache(cache))
-  refuse <- function(condition) {
-    stop_reskmd("file", c("The raster cannot be read.", i = "{conditionMessage(condition)}"))
+  terra::gdalCache(min(cache, max(64, ceiling(bytes / 2^20))))
+  withr::defer(terra::gdalCache(cache), env)
+  # Opening repeats what GDAL said of the file when the user did.
+  reading_raster(suppressWarnings(terra::readStart(store$raster)))
+  withr::defer(terra::readStop(store$raster), env)
+  store$open <- TRUE
+  store
+}
+
+reading_raster <- function(code) {
+  tryCatch(code, error = function(error) {
+    stop_reskmd("file", c("The raster cannot be read.", i = "{conditionMessage(error)}"))
+  })
+}
+
+#' @export
+read_slab.reskmd_store_terra <- function(store, start, count) { # nolint: object_name_linter.
+  if (count[3] < terra::nlyr(store$raster)) {
+    store$raster <- store$raster[[start[3] - 1 + seq_len(count[3])]]
+    store$open <- NULL
   }
-  values <- tryCatch(
-    {
-      # Opening repeats what GDAL said of the file when the user did.
-      suppressWarnings(terra::readStart(raster))
-      on.exit(terra::readStop(raster), add = TRUE)
-      terra::readValues(raster, start[2], count[2], start[1], count[1])
-    },
-    error = refuse
-  )
+  if (is.null(store$open)) store <- local_open_raster(store)
+  values <- reading_raster(terra::readValues(store$raster, start[2], count[2], start[1], count[1]))
   for (i in seq_along(store$codes$value)) {
     values[which(abs(values - store$codes$value[i]) <= store$codes$slack[i])] <- NA
   }

@@ -10,6 +10,7 @@ map_work <- function(grid, settings) {
     } else {
       verdict_job(settings$window, detrend)
     }
+    if (!needs_model(work$clock$context)) check_verdict_window(work)
   } else {
     work$recipe <- map_recipe(settings)
     work$job <- trend_job(work$recipe, settings$null)
@@ -19,6 +20,14 @@ map_work <- function(grid, settings) {
   }
   work$seed <- if (settings$n_surrogates > 0) draw_seed() else 0
   work
+}
+
+# A window that even a whole cell cannot hold is a fault of the call, and not of each cell.
+check_verdict_window <- function(work) {
+  samples <- length(work$clock$time)
+  noise <- matrix(with_stream(1, stats::rnorm(samples)))
+  report <- run_series(work$job, noise, list(plan_cell(samples, work)), new_draws(0, 1))$report
+  if (grepl("`window`", report$message, fixed = TRUE)) stop_reskmd(report$cause, "{report$message}")
 }
 
 map_recipe <- function(settings) {

@@ -119,8 +119,18 @@ tell_discoveries <- function(row, details) {
     sprintf("%s could be judged.", judged), if (row$n_judged > 0) found,
     if (details$measure == "score" && row$n_judged > 0) {
       sprintf("%s of the area appears to be losing stability.", format_share(row$area_losing))
+    },
+    if (row$n_significant > 0 && may_be_degrees(details$geometry)) {
+      "The grid has no projection: if x and y are degrees, set one, so that areas are the globe's."
     }
   )
+}
+
+# stars can lose a file's projection. Coordinates that only count the cells are no degrees.
+may_be_degrees <- function(geometry) {
+  counting <- function(centres) centres[1] %in% c(0.5, 1) && all(diff(centres) %in% 1)
+  !nzchar(geometry$crs) && all(abs(geometry$x) <= 360, abs(geometry$y) <= 90, na.rm = TRUE) &&
+    !(counting(geometry$x) && counting(sort(geometry$y)))
 }
 
 tell_reasons <- function(reasons) {

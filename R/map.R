@@ -33,9 +33,9 @@
 #' `level`, run the map again with a lower one.
 #'
 #' @section Large maps:
-#' Cells are read in blocks, whose size follows the option `reskmd.memory_budget`. A large NetCDF
-#' file that is stored layer by layer is first copied to [tempdir()], at 8 bytes a value, if there
-#' is room. Blocks go to the workers of a `future::plan()`, which need no access to the file.
+#' Cells are read in blocks, whose size follows the option `reskmd.memory_budget`. A large file
+#' that is stored layer by layer or in tiles is first copied to [tempdir()], at 8 bytes a value, if
+#' there is room. Blocks go to the workers of a `future::plan()`, which need no access to the file.
 #' Results follow [set.seed()], and do not depend on blocks, threads or workers.
 #'
 #' With `checkpoint`, finished work is saved as the run goes. After an interrupt or a crash, repeat
@@ -69,7 +69,8 @@
 #' @return A tibble with a row for each cell, masked ones too: `cell`, the centre's `x` and `y`,
 #'   `score`, `p_value`, `q_value`, `kind`, `verdict` and `reason`. `verdict` and `kind` are those
 #'   of [ews_assess()], except that a warning needs a significant `q_value`; without surrogates they
-#'   are `NA`. `reason` says why a cell has no score or no p-value.
+#'   are `NA`. `"louder, not slower"` is no warning, and does not allow for the number of cells.
+#'   `reason` says why a cell has no score or no p-value.
 #'
 #'   With `indicators`, a row for each cell and indicator: `cell`, `x`, `y`, `indicator`, `tau`,
 #'   `p_value`, `q_value` and `reason`.

@@ -73,7 +73,8 @@ cores. Results are the same for any number.}
 A tibble with a row for each cell, masked ones too: \code{cell}, the centre's \code{x} and \code{y},
 \code{score}, \code{p_value}, \code{q_value}, \code{kind}, \code{verdict} and \code{reason}. \code{verdict} and \code{kind} are those
 of \code{\link[=ews_assess]{ews_assess()}}, except that a warning needs a significant \code{q_value}; without surrogates they
-are \code{NA}. \code{reason} says why a cell has no score or no p-value.
+are \code{NA}. \code{"louder, not slower"} is no warning, and does not allow for the number of cells.
+\code{reason} says why a cell has no score or no p-value.
 
 With \code{indicators}, a row for each cell and indicator: \code{cell}, \code{x}, \code{y}, \code{indicator}, \code{tau},
 \code{p_value}, \code{q_value} and \code{reason}.
@@ -120,9 +121,9 @@ surrogates have beaten draws more, until three have or it is significant (Besag 
 
 \section{Large maps}{
 
-Cells are read in blocks, whose size follows the option \code{reskmd.memory_budget}. A large NetCDF
-file that is stored layer by layer is first copied to \code{\link[=tempdir]{tempdir()}}, at 8 bytes a value, if there
-is room. Blocks go to the workers of a \code{future::plan()}, which need no access to the file.
+Cells are read in blocks, whose size follows the option \code{reskmd.memory_budget}. A large file
+that is stored layer by layer or in tiles is first copied to \code{\link[=tempdir]{tempdir()}}, at 8 bytes a value, if
+there is room. Blocks go to the workers of a \code{future::plan()}, which need no access to the file.
 Results follow \code{\link[=set.seed]{set.seed()}}, and do not depend on blocks, threads or workers.
 
 With \code{checkpoint}, finished work is saved as the run goes. After an interrupt or a crash, repeat

@@ -159,6 +159,30 @@ test_that("a file stored layer by layer is copied once, and then gives the same 
   expect_identical(spool_grid(grid, 8, withr::local_tempfile()), grid)
 })
 
+test_that("a file stored in tiles is copied once, and then gives the same cells", {
+  cube <- telling_cube(40, 20, 6)
+  cube[33, 2, 3] <- NA
+  tiff <- function(interleave) {
+    path <- withr::local_tempfile(fileext = ".tif", .local_envir = parent.frame())
+    options <- c("TILED=YES", "BLOCKXSIZE=16", "BLOCKYSIZE=16", paste0("INTERLEAVE=", interleave))
+    terra::writeRaster(cube_raster(cube)[[6:1]], path, gdal = options)
+    path
+  }
+  axes <- cube_axes(cube)
+  axes$lon[] <- axes$lon / 10
+  axes$lat[] <- axes$lat / 10
+  chunked <- write_netcdf(cube, axes, list("_FillValue" = -1), chunks = c(6, 7, 6))
+  files <- c(tiff("PIXEL"), chunked, tiff("BAND"))
+  for (i in 1:3) {
+    grid <- as_grid(files[i])
+    copied <- spool_grid(grid, 50, withr::local_tempfile())
+    expect_equal(copied$store$sizes, if (i < 3) c(6, 40, 20) else c(40, 20, 6))
+    for (cells in list(1:800, c(30, 75, 642))) {
+      expect_identical(read_grid_cells(copied, cells), read_grid_cells(grid, cells))
+    }
+  }
+})
+
 test_that("time is the last dimension of an array, also when it or a spare one has length one", {
   shapes <- list(c(4, 3, 1), c(4, 3, 1, 1), c(4, 1, 9), c(4, 3, 1, 9), c(4, 3, 9, 1), c(4, 1, 9, 1))
   sizes <- vapply(shapes, function(shape) {

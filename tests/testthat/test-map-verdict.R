@@ -35,6 +35,8 @@ test_that("the slowing cell alone is losing stability, at its own place by every
     map <- ews_map(routes[[route]], level = 0.01)
     losing <- map[map$verdict == "losing stability", ]
     expect_equal(c(losing$x, losing$y), c(230, 35), label = route)
+    doubted <- grepl("no projection", unlist(tell_map(map, glance(map))))
+    expect_equal(doubted, route == "array", label = route)
     expect_equal(losing$kind, "fold-like", label = route)
     expect_equal(is.na(map$kind), map$q_value > 0.01, label = route)
   }
@@ -57,6 +59,9 @@ test_that("a cell that cannot be judged has a reason and no verdict", {
   }
   expect_warning(ews_map(cube[, , 1:5]), class = "reskmd_warning_no_cells")
   expect_error(ews_map(cube, window = -1), class = "reskmd_error_argument")
+  for (window in c(5, 300)) {
+    expect_error(ews_map(cube, window = window), "window", class = "reskmd_error_too_short")
+  }
 })
 
 test_that("a cell's verdict depends on no other cell, block or thread", {
