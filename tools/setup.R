@@ -14,6 +14,12 @@ lacking <- function(required) {
   unique(names(required)[!present])
 }
 
+# Packages for rasters that R would have to build here, on a system library that is missing.
+unbuildable_packages <- function() {
+  tools <- c(terra = "gdal-config", stars = "gdal-config", ncdf4 = "nc-config")
+  if (.Platform$pkgType == "source") names(tools)[!nzchar(Sys.which(tools))]
+}
+
 writable_library <- function() {
   if (file.access(.libPaths()[1], 2) != 0) {
     personal <- strsplit(Sys.getenv("R_LIBS_USER"), .Platform$path.sep)[[1]][1]
@@ -29,7 +35,11 @@ install_dependencies <- function(fields = NULL, except = NULL) {
   cores <- min(4, parallel::detectCores(), na.rm = TRUE)
   if (!nzchar(Sys.getenv("MAKEFLAGS"))) Sys.setenv(MAKEFLAGS = paste0("-j", cores))
   required <- required_packages(c("Imports", "LinkingTo", fields))
-  required <- required[!names(required) %in% except]
+  left_out <- intersect(lacking(required), unbuildable_packages())
+  if (length(left_out) > 0) {
+    message("The tests of ", toString(left_out), " will skip: GDAL or NetCDF is not installed.")
+  }
+  required <- required[!names(required) %in% c(except, left_out)]
   if (length(lacking(required)) > 0) {
     # R asks for a mirror if none is set, which a script cannot answer: take the first it lists.
     if ("@CRAN@" %in% getOption("repos")) utils::chooseCRANmirror(ind = 1, local.only = TRUE)
