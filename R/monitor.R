@@ -89,7 +89,9 @@ ews_monitor <- function(data = NULL, value = NULL, time = NULL, ..., by = NULL,
     return(fix_windows(monitor, samples = 0))
   }
   chunk <- read_chunk(monitor, data, "data", table)
-  monitor <- fix_windows(chunk$monitor, min(vapply(chunk$values, nrow, integer(1))))
+  samples <- vapply(chunk$values, nrow, integer(1))
+  # A series that has had no value yet does not size the others' windows.
+  monitor <- fix_windows(chunk$monitor, min(samples[samples > 0], max(samples)))
   advance_monitor(monitor, chunk, threads)
 }
 

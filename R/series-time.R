@@ -43,6 +43,12 @@ row_clock <- function(table, groups, age) {
 warn_if_rows_run_backwards <- function(table, rows) {
   for (name in setdiff(names(table$data), c(table$value, table$by, table$driver))) {
     column <- table$data[[name]]
+    if (names_several_series(column[rows], name)) {
+      return(warn_reskmd("row_order", c(
+        "The rows are taken as one series, but {.field {name}} suggests that they are several.",
+        i = "Pass it as {.arg by}, or confirm that they are one with {.code age = FALSE}."
+      )))
+    }
     if (is_time(column) && runs_backwards(column[rows], name)) {
       return(warn_reskmd("row_order", c(
         "The rows are taken as oldest first, but {.field {name}} suggests that they are not.",
@@ -50,6 +56,13 @@ warn_if_rows_run_backwards <- function(table, rows) {
       )))
     }
   }
+}
+
+# A label such as `site`, with a few values that each have many rows.
+names_several_series <- function(column, name) {
+  has_word(name, "id|site|station|lake|plot|core|species") &&
+    (is.character(column) || is.factor(column)) &&
+    vctrs::vec_unique_count(column) %in% seq_len(length(column) %/% 10)[-1]
 }
 
 runs_backwards <- function(column, name) {
@@ -79,6 +92,8 @@ check_time_class <- function(time, name, data) {
       "{.field {name}} must hold numbers, dates or times, not {.cls {class(time)[1]}}.",
       i = if (is.null(advice) && time_part(time, name) == "clock") {
         "Join it to its date, or make it a duration with {.fn as.difftime}."
+      } else if (is.null(advice) && is.factor(time)) {
+        "Convert its labels, as in {.code as.numeric(as.character())}, or with {.fn as.Date}."
       } else if (is.null(advice)) {
         "Convert it with {.fn as.Date}, {.fn as.POSIXct} or {.fn as.numeric}."
       } else {
@@ -136,12 +151,19 @@ transition_positions <- function(transition, data, clock) {
     return(NULL)
   }
   if (rlang::is_string(at, names(data))) at <- data[[at]]
+  if (is.character(at) && inherits(clock$time, c("Date", "POSIXct"))) at <- iso_days(at)
   at <- as_time_like(at, clock$time)
   if (is.null(at) || !length(at) %in% c(1, nrow(data))) {
     stop_reskmd("argument", "{.arg transition} must be one time of class
                              {.cls {class(clock$time)[1]}}, or a column of them.")
   }
   rep_len(as.double(at), nrow(data)) * if (clock$age) -1 else 1
+}
+
+# Text such as "2020-08-01" as dates. Any other text stays as it is.
+iso_days <- function(text) {
+  days <- as.Date(text, format = "%Y-%m-%d")
+  if (identical(format(days), unname(text))) days else text
 }
 
 # `at` on the scale of `time`, or NULL if the two cannot be compared.

@@ -2,8 +2,9 @@
 #'
 #' Every function that takes a series reads it the same way. Rows are sorted by time, and missing
 #' values at either end are dropped. Repeated times are an error, and uneven spacing gives a
-#' warning: [regularise()] mends both. Calendar months, years and days count as even, also as
-#' decimal years, and so do satellite composites that start afresh each January.
+#' warning: [regularise()] mends both. ([ews_assess()] and [ews_recovery()] take uneven times as
+#' they are.) Calendar months, years and days count as even, also as decimal years, and so do
+#' satellite composites that start afresh each January.
 #'
 #' A *channel* is one measured variable, such as the count of one species. Several `value` columns
 #' are the channels of one system, and are analysed together. Separate systems, such as several
@@ -40,7 +41,7 @@
 #'   `"omit"` leaves out whatever touches them, and `"interpolate"` fills them with straight lines.
 #' @param transition The time of a known shift, or a column that gives one for each series. Later
 #'   samples are cut off before anything else is done, so that the shift itself cannot pass for a
-#'   warning. `NA` cuts nothing.
+#'   warning. `NA` cuts nothing. A date may be a string such as `"2020-08-01"`.
 #' @param threads Whole number: threads to use. By default the option `reskmd.threads`, or else all
 #'   cores. Results are the same for any number.
 #' @name series

@@ -71,7 +71,7 @@ column is named like an age or a depth. Results keep the ages as given, oldest f
 
 \item{transition}{The time of a known shift, or a column that gives one for each series. Later
 samples are cut off before anything else is done, so that the shift itself cannot pass for a
-warning. \code{NA} cuts nothing.}
+warning. \code{NA} cuts nothing. A date may be a string such as \code{"2020-08-01"}.}
 
 \item{threads}{Whole number: threads to use. By default the option \code{reskmd.threads}, or else all
 cores. Results are the same for any number.}

@@ -34,7 +34,7 @@ least twice a day. \code{NA} says that there is no season.}
 
 \item{transition}{The time of a known shift, or a column that gives one for each series. Later
 samples are cut off before anything else is done, so that the shift itself cannot pass for a
-warning. \code{NA} cuts nothing.}
+warning. \code{NA} cuts nothing. A date may be a string such as \code{"2020-08-01"}.}
 
 \item{threads}{Whole number: threads to use. By default the option \code{reskmd.threads}, or else all
 cores. Results are the same for any number.}
@@ -42,8 +42,9 @@ cores. Results are the same for any number.}
 \description{
 Every function that takes a series reads it the same way. Rows are sorted by time, and missing
 values at either end are dropped. Repeated times are an error, and uneven spacing gives a
-warning: \code{\link[=regularise]{regularise()}} mends both. Calendar months, years and days count as even, also as
-decimal years, and so do satellite composites that start afresh each January.
+warning: \code{\link[=regularise]{regularise()}} mends both. (\code{\link[=ews_assess]{ews_assess()}} and \code{\link[=ews_recovery]{ews_recovery()}} take uneven times as
+they are.) Calendar months, years and days count as even, also as decimal years, and so do
+satellite composites that start afresh each January.
 }
 \details{
 A \emph{channel} is one measured variable, such as the count of one species. Several \code{value} columns

@@ -110,3 +110,9 @@ test_that("a dictionary and a steady rank carry through chunks and a saved file"
   free <- roll_reskmd(changing, x, kernel = kernel_linear(), delay = 6, window = 60, step = 20)
   expect_gt(max(free$rank), free$rank[1])
 })
+
+test_that("a series without a value yet does not size the window", {
+  ponds <- data.frame(id = rep(1:2, each = 40), x = c(sin((1:40)^2), rep(NA, 40)))
+  start <- function(data) ews_monitor(data, x, by = id, na = "omit", indicators = ind_variance())
+  expect_identical(tidy(start(ponds))$value, tidy(start(ponds[1:40, ]))$value)
+})

@@ -205,3 +205,20 @@ test_that("values given for a column's name, or a path for the data, are named a
   expect_cause(ews(lakes$x, time = days), "column", "one\\sdata\\sframe")
   expect_cause(ews("lakes.csv"), "value", "read_series")
 })
+
+test_that("series stacked with neither time nor by are noticed", {
+  lakes <- data.frame(site = rep(c("a", "b"), each = 30), x = sin((1:60)^2))
+  variance <- function(data, ...) ews(data, x, indicators = ind_variance(), ...)
+  expect_warning(variance(lakes), "several", class = "reskmd_warning_row_order")
+  expect_silent(variance(lakes, by = site))
+  expect_silent(variance(lakes, age = FALSE))
+  expect_silent(variance(transform(lakes, site = paste0("s", 1:60))))
+})
+
+test_that("a transition may be an ISO string, and a factor of years is not sent to its codes", {
+  pond <- data.frame(day = as.Date("2020-01-01") + 0:59, x = sin((1:60)^2))
+  last <- function(at) max(ews(pond, x, day, indicators = ind_variance(), transition = at)$time)
+  expect_identical(last("2020-02-10"), last(as.Date("2020-02-10")))
+  expect_cause(last("10-02-2020"), "argument", "transition")
+  expect_cause(ews(transform(pond, day = factor(1951:2010)), x, day), "time", "as.character")
+})
