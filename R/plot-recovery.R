@@ -128,8 +128,10 @@ extrapolation_layers <- function(fits, labels, panel) {
     )
   })
   bars <- stack_tables(fits, labels, panel, function(fit) {
-    ends <- time_of_place(fit, last_places(fit))
-    within <- -1 / fit$approach$tilt == last_places(fit)
+    places <- last_places(fit)
+    within <- -1 / fit$approach$tilt == places
+    # An interval wholly beyond the edge still needs a length, for its arrow to point onwards.
+    ends <- time_of_place(fit, places - c(0, 0.01 * !within[2], 0))
     list(
       time = ends[2], until = ends[3], open = !within[3],
       estimate = ends[if (within[1] && !is.na(fit$dates[1])) 1 else NA_integer_]

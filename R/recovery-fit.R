@@ -77,6 +77,7 @@ read_fit <- function(report, set, i, lost) {
       time = set$time[rows], values = take_rows(set$values[[i]], kept), time_name = set$time_name,
       age = set$age, unit = time_unit(set)
     ),
+    removed = name_removed_first(report$findings),
     doubts = rate_doubts(exp(report$log_rate), gaps),
     rows = rows, drivers = split(report$lags, drivers),
     log_rate = report$log_rate - log(step), log_rate_error = report$log_rate_error,
@@ -88,6 +89,9 @@ read_fit <- function(report, set, i, lost) {
     }
   )
 }
+
+# The trend is left to the model.
+name_removed_first <- function(findings) setdiff(name_removed(findings), "a trend")
 
 # The ways in which a record is ill suited to its `rate`. That and the `gaps` are in one unit.
 rate_doubts <- function(rate, gaps) {
@@ -178,5 +182,6 @@ tell_model <- function(fit) {
   )
   allowed <- paste(allowed, collapse = " and ")
   model <- paste0("The slow mode ", mode, if (nzchar(allowed)) ". The model allows for ", allowed)
-  paste(c(paste0(model, "."), fit$doubts), collapse = " ")
+  removed <- if (length(fit$removed) > 0) cli::pluralize("Removed first: {fit$removed}.")
+  paste(c(paste0(model, "."), removed, fit$doubts), collapse = " ")
 }

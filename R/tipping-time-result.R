@@ -44,17 +44,30 @@ tell_date <- function(fit) {
       dates[1], level, dates[2], dates[3]
     )
   }
-  noise <- if (fit$approach$noise_drifts) "has a trend" else "is taken to have no trend"
-  paste(opening, tell_model(fit), sprintf("The size of the noise %s.", noise))
+  noise <- if (fit$approach$noise_drifts) "may have a trend" else "is taken to have no trend"
+  paste(opening, sprintf("The size of the noise %s.", noise), tell_model(fit))
 }
 
 # To about a thousandth of the record, as more digits would claim too much.
 format_dates <- function(dates, time) {
   span <- diff(range(as.double(plottable_time(time))))
-  dates <- as_far_time(round(dates, 2 - floor(log10(span))), time)
-  vapply(seq_along(dates), function(i) {
-    if (is.finite(unclass(dates)[i])) format(dates[i], digits = 12, scientific = 6) else "never"
+  calendar <- inherits(as_far_time(0, time), c("Date", "POSIXct"))
+  vapply(dates, function(date) {
+    if (!is.finite(date)) {
+      "never"
+    } else if (calendar) {
+      days <- span / if (inherits(time, "POSIXct")) 86400 else 1
+      format(as_far_time(date, time), calendar_format(days, inherits(time, "POSIXct")))
+    } else {
+      format(as_far_time(round(date, 2 - floor(log10(span))), time), digits = 12, scientific = 6)
+    }
   }, character(1))
+}
+
+# For a record that spans so many `days`.
+calendar_format <- function(days, has_clock) {
+  formats <- c("%Y-%m-%d %H:%M:%S", "%Y-%m-%d %H:%M", "%Y-%m-%d", "%Y-%m", "%Y")
+  formats[max(findInterval(days, c(0, 0.1, 100, 3650, 36500)), if (!has_clock) 3)]
 }
 
 tell_assumptions <- function(fits) {

@@ -18,14 +18,17 @@
 #'   rule out.
 #' * Whatever moves the system goes on at the same steady pace.
 #' * The record measures the part of the system that tips.
-#' * The noise has no trend in its size, unless the record shows a sign of one.
+#' * The noise has no trend in its size. This is not assumed if the record shows a sign of one, or
+#'   if the fall in the rate would be under one standard error without it.
 #'
-#' Noise can push a system over some time before its bifurcation.
+#' The printed summary says so if the rate clearly departs from the law within the record. Noise can
+#' push a system over some time before its bifurcation.
 #'
 #' @inheritParams ews_recovery
-#' @param bifurcation String: `"fold"`, `"transcritical"`, `"pitchfork"`, `"hopf"` or
-#'   `"period-doubling"`. It sets the law. The slow mode should be oscillating for `"hopf"`,
-#'   alternating for `"period-doubling"` and otherwise real, and there is a warning if it is not.
+#' @param bifurcation String: `"fold"`, `"transcritical"`, `"pitchfork"`, `"hopf"`,
+#'   `"neimark-sacker"` or `"period-doubling"`. It sets the law. The slow mode should be real for
+#'   the first three, oscillating for the next two and alternating for the last, and there is a
+#'   warning if it is not.
 #' @param conf_level Number between 0 and 1: the coverage of the interval.
 #' @return A tibble with a row a series: the `by` columns, `estimate`, `lower` and `upper`, in the
 #'   class of `time`. Whole numbers become doubles, and a tsibble's months, quarters and weeks
@@ -88,6 +91,7 @@ bifurcation_laws <- list(
   transcritical = list(name = "transcritical bifurcation", power = 1, mode = "real"),
   pitchfork = list(name = "pitchfork bifurcation", power = 1, mode = "real"),
   hopf = list(name = "Hopf bifurcation", power = 1, mode = "oscillating"),
+  `neimark-sacker` = list(name = "Neimark-Sacker bifurcation", power = 1, mode = "oscillating"),
   `period-doubling` = list(name = "period doubling", power = 1, mode = "alternating")
 )
 
@@ -99,13 +103,23 @@ add_dates <- function(fit, law, conf_level) {
   }
   fit$approach <- loosen_law(fit$approach, law$power, conf_level)
   tilt <- fit$approach$tilt
-  ends <- as.double(plottable_time(fit$record$time[c(1, length(fit$record$time))]))
+  time <- as.double(plottable_time(fit$record$time))
+  ends <- time[c(1, length(time))]
+  fit$doubts <- c(fit$doubts, law_doubt(fit, 2 * (time - mean(ends)) / diff(ends), law$power))
   dates <- mean(ends) + diff(ends) / 2 * ifelse(tilt < 0, -1 / tilt, Inf)
   fit$dates <- replace(dates, c(is.infinite(dates[3]), FALSE, FALSE), NA)
   score <- fit$approach$score
   fit$summary[c("change", "p_value", "score")] <-
     list(2 * law$power * atanh(tilt[1]), stats::pnorm(-score), score)
   c(fit, list(law = law, conf_level = conf_level))
+}
+
+# Where the law holds, it seldom strays so far from the rate that was fitted freely.
+law_doubt <- function(fit, place, power) {
+  lawful <- log(fit$approach$middle[1]) + power * log1p(fit$approach$tilt[1] * place)
+  if (mean(abs(lawful - fit$log_rate) > 2.5 * fit$log_rate_error) > 0.15) {
+    "The rate does not follow the law, so do not rely on these dates; the plot shows where."
+  }
 }
 
 # A law is exact only at the bifurcation. Further off, the logarithm of a model's rate falls by more

@@ -123,7 +123,7 @@ system still passes for slowing.
 The logarithm of the rate is a smooth curve, which bends as far as the record supports. The band
 holds at each time on its own, given the chosen model.
 
-The test compares a constant rate with one that changes by a steady factor, by their likelihood
+The test compares a constant rate with one that changes in a straight line, by their likelihood
 ratio. The size of the noise may drift in both, so rising variance alone is no evidence. The test
 is of the whole record: a rate that rises and then falls may show only in the band.
 }

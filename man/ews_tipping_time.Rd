@@ -46,9 +46,10 @@ least twice a day. \code{NA} says that there is no season.}
 forcing, such as rainfall, at the times of the series. If \code{data} is not a data frame, also a
 numeric vector or matrix with a row for each sample. \code{na} applies to its gaps too.}
 
-\item{bifurcation}{String: \code{"fold"}, \code{"transcritical"}, \code{"pitchfork"}, \code{"hopf"} or
-\code{"period-doubling"}. It sets the law. The slow mode should be oscillating for \code{"hopf"},
-alternating for \code{"period-doubling"} and otherwise real, and there is a warning if it is not.}
+\item{bifurcation}{String: \code{"fold"}, \code{"transcritical"}, \code{"pitchfork"}, \code{"hopf"},
+\code{"neimark-sacker"} or \code{"period-doubling"}. It sets the law. The slow mode should be real for
+the first three, oscillating for the next two and alternating for the last, and there is a
+warning if it is not.}
 
 \item{conf_level}{Number between 0 and 1: the coverage of the interval.}
 
@@ -106,10 +107,12 @@ roughly over the whole record. A rate may also fall and then level off, which no
 rule out.
 \item Whatever moves the system goes on at the same steady pace.
 \item The record measures the part of the system that tips.
-\item The noise has no trend in its size, unless the record shows a sign of one.
+\item The noise has no trend in its size. This is not assumed if the record shows a sign of one, or
+if the fall in the rate would be under one standard error without it.
 }
 
-Noise can push a system over some time before its bifurcation.
+The printed summary says so if the rate clearly departs from the law within the record. Noise can
+push a system over some time before its bifurcation.
 }
 
 \examples{

@@ -204,3 +204,20 @@ test_that("seasons and spikes are taken out, unless the user says otherwise", {
   date <- function(x) ews_tipping_time(x, bifurcation = "transcritical")$estimate
   expect_equal(date(dirty), date(clean), tolerance = 0.05)
 })
+
+test_that("a driver measured more often than the series acts at its own times", {
+  withr::local_seed(14)
+  forced <- cbind(time = 1:2400, draw_forced(2400, between(0.8)))
+  forced$x[forced$time %% 4 != 0] <- NA
+  expect_no_warning(found <- ews_recovery(forced, x, time, driver = rain))
+  expect_match(paste(utils::capture.output(found), collapse = " "), "rain +.lags? +0")
+  expect_lt(abs(glance(found)$change), 0.5)
+  expect_equal(stats::median(found$rate), -log(0.8), tolerance = 0.3)
+})
+
+test_that("a driver that is never known twice in a row is refused", {
+  withr::local_seed(15)
+  forced <- draw_forced(400, between(0.6))
+  forced$rain[c(FALSE, TRUE)] <- NA
+  expect_error(ews_recovery(forced, x, driver = rain), "in a row", class = "reskmd_error_driver")
+})

@@ -34,6 +34,8 @@ test_that("there is no date unless the record rules out never", {
   expect_identical(c(recovering$estimate, recovering$upper), c(NA, Inf))
   expect_gt(recovering$lower, 3000)
   expect_match(printed(recovering), "No date")
+  arrow <- utils::tail(ggplot2::ggplot_build(autoplot(recovering))$data, 2)[[1]]
+  expect_gt(arrow$xend, arrow$x)
 })
 
 test_that("dates come in the class and direction of time", {
@@ -84,4 +86,33 @@ test_that("a series that cannot be fitted has no dates, and the plot shows the o
   expect_error(autoplot(found[1, ]), class = "reskmd_error_argument")
   found$estimate <- found$estimate + 1
   expect_error(autoplot(found), class = "reskmd_error_details")
+})
+
+test_that("the summary gives the table's dates, to a fitting precision", {
+  withr::local_seed(6)
+  record <- approach(2000, 1)
+  shown <- function(clock, format) {
+    found <- ews_tipping_time(data.frame(clock, x = record$x), x, clock, bifurcation = "pitchfork")
+    expect_match(printed(found), paste0("zero at ", format(found$estimate, format), " [(]"))
+  }
+  shown(.Date(record$time), "%Y-%m-%d")
+  shown(.Date(7 * record$time), "%Y-%m")
+  shown(.POSIXct(3600 * record$time, "Asia/Tokyo"), "%Y-%m-%d %H:%M")
+})
+
+test_that("the summary says when the rate does not follow the law", {
+  withr::local_seed(7)
+  levelled <- draw_ou(1:4000, function(share) ifelse(share < 0.3, 0.8, 0.15))
+  expect_match(printed(ews_tipping_time(levelled)), "not +follow +the +law")
+  expect_no_match(printed(ews_tipping_time(approach(4000), x, time)), "not +follow")
+})
+
+test_that("taking the noise to be steady cannot by itself give a date", {
+  withr::local_seed(8)
+  louder <- replicate(60, draw_ou(1:300, between(0.7), between(1, 1.25)))
+  records <- data.frame(id = c(col(louder)), x = c(louder))
+  dated <- is.finite(ews_tipping_time(records, x, by = id)$upper)
+  expect_gt(min(glance(ews_recovery(records, x, by = id))$score[dated], Inf), 1)
+  skip_without_mirror()
+  expect_identical(ews_tipping_time(tipping_data("amoc"), amoc0, time)$upper, Inf)
 })

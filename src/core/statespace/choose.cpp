@@ -9,11 +9,11 @@ namespace {
 
 // The log-likelihood that each part of a model has to earn. Red noise and observation noise come
 // cheap, as a change in either passes for slowing when it is left out.
-constexpr double kRedPrice = 2.5, kErrorPrice = 2.5;
+constexpr double kRedPrice = 3.5, kErrorPrice = 2.5;
 // The same in a record that grows easier to predict, which is a sign of one or the other.
 constexpr double kSuspectRedPrice = 1, kSuspectErrorPrice = -2;
 constexpr double kOscillationPrice = 6, kAlternationPrice = 3;
-constexpr double kCurvePrice = 2;
+constexpr double kCurvePrice = 3.5;
 // The standard errors that a slope, or a change in predictability, has to reach.
 constexpr double kClearRatio = 2;
 

@@ -79,6 +79,32 @@ class Stepwise {
   Column shares_;
 };
 
+Index count_known(const Column& x) {
+  return std::count_if(x.begin(), x.end(), [](double value) { return !std::isnan(value); });
+}
+
+// After a gap, old values of a driver would stand in for the missing sample, and seem to act. So
+// the search goes back across gaps only if the series is sampled more rarely than its driver. The
+// fit then finds the needless lags to have no gain.
+Column samples_before(const Record& record) {
+  Column before = at_lag(record, record.fluctuations, 1);
+  Index pairs = 0;
+  for (Index i = 0; i < record.length(); ++i) {
+    pairs += !std::isnan(before[i] + record.fluctuations[i]);
+  }
+  if (3 * pairs >= record.present && pairs >= kFewestSamples) return before;
+  for (Index i = 1; i < record.length(); ++i) {
+    if (std::isnan(before[i])) before[i] = before[i - 1];
+  }
+  return before;
+}
+
+Problem broken_driver() {
+  return {"driver",
+          "The `driver` is too seldom known at two times in a row for its effect to be found. Keep "
+          "only the times at which it is known, or fill its gaps."};
+}
+
 // The drivers about their lines, with fluctuations of unit variance. One that has none is all 0.
 void standardise(const Record& record, Column& driver, Column& fluctuations) {
   double largest = 0;
@@ -126,8 +152,7 @@ void add_inputs(Record& record, const double* drivers, Index count) {
     for (int lag = 0; lag < lags; ++lag) predictors.push_back(at_lag(record, rest, lag));
     standard.push_back(std::move(driver));
   }
-  // After a gap, old values of a driver would stand in for the missing sample, and seem to act.
-  const Column before = at_lag(record, record.fluctuations, 1);
+  const Column before = samples_before(record);
   Column response = record.fluctuations;
   for (Index i = 0; i < record.length(); ++i) {
     if (std::isnan(before[i])) response[i] = NAN;
@@ -135,6 +160,7 @@ void add_inputs(Record& record, const double* drivers, Index count) {
       if (std::isnan(predictors[first][i] + predictors[first + 1][i])) response[i] = NAN;
     }
   }
+  if (count_known(response) < kFewestSamples / 2) throw broken_driver();
   predictors.push_back(before);
   Stepwise regression(response, std::move(predictors));
   regression.take(candidates);

@@ -22,6 +22,9 @@ void allow_bends(Fit& fit, Allowance allowance) {
   }
 }
 
+// About the chi-square of three terms that steady noise passes one time in twenty, once shrunk.
+constexpr double kClearBend = 6;
+
 struct Candidate {
   Parameters values;
   Uncertainty uncertainty;
@@ -111,6 +114,20 @@ double burstiness(Likelihood& likelihood, const Fit& fit) {
   const double error = std::sqrt(2 * squares) / expected;
   const bool bursts = clustering(found.error) > 2.5;
   return ratio > 1 + (bursts ? 0 : 2.5 * error) ? ratio : 1;
+}
+
+Fit fit_straight(Likelihood& likelihood, const Fit& chosen) {
+  const Table information = guess_information(likelihood.record(), chosen);
+  Fit straight = chosen;
+  straight.model.law = 1;
+  straight.values[kRate[1]] = std::clamp(chosen.values[kRate[1]], -1.0, 1.0);
+  double bend = 0;
+  for (int i = kNoise[2]; i < kNoise.end(); ++i) {
+    bend += std::pow(chosen.values[i], 2) * (information(i, i) + std::pow(chosen.spread[i], -2));
+  }
+  for (int i = kNoise[2]; i < kNoise.end() && bend < kClearBend; ++i) straight.hold(i, 0);
+  maximise(likelihood, straight, information);
+  return straight.converged ? straight : chosen;
 }
 
 Fit fit_steady(Likelihood& likelihood, const Fit& changing) {

@@ -9,6 +9,10 @@ namespace reskmd::statespace {
 // the rate.
 double burstiness(Likelihood& likelihood, const Fit& fit);
 
+// The fit that the test sets against a constant rate: a rate that changes in a straight line, as
+// it does before most bifurcations. The size of the noise bends only if there is a sign of that.
+Fit fit_straight(Likelihood& likelihood, const Fit& chosen);
+
 // The best fit with a constant rate. Throws a Problem if it does not converge.
 Fit fit_steady(Likelihood& likelihood, const Fit& changing);
 

@@ -18,7 +18,8 @@ class FallingRate : public Statistic {
   void start(const Series& series, const Settings&, Executor& executor) override {
     record_ = make_record(series);
     likelihood_.emplace(record_, [&executor] { executor.checkpoint(); });
-    changing_ = choose_model(*likelihood_, wishes_);
+    chosen_ = choose_model(*likelihood_, wishes_);
+    changing_ = fit_straight(*likelihood_, chosen_);
     steady_ = fit_steady(*likelihood_, changing_);
     burstiness_ = burstiness(*likelihood_, changing_);
     score_ = falling_score(changing_, steady_, burstiness_);
@@ -31,7 +32,7 @@ class FallingRate : public Statistic {
   }
 
   void describe(const Series&, Report& report) override {
-    const Changes changes = summarise(changing_);
+    const Changes changes = summarise(chosen_);
     report.add("score", score_);
     report.add("converged", 1);
     report.add("rate_change", changes.rate);
@@ -79,13 +80,13 @@ class FallingRate : public Statistic {
   }
 
   void describe_course(Report& report) {
-    const RateCurve curve = trace_rate(*likelihood_, changing_, burstiness_);
+    const RateCurve curve = trace_rate(*likelihood_, chosen_, burstiness_);
     report.add("log_rate", curve.log_rate);
     report.add("log_rate_error", curve.error);
   }
 
   void describe_date(Report& report) {
-    const Tipping found = profile_tipping(*likelihood_, changing_, settings_.number("law"),
+    const Tipping found = profile_tipping(*likelihood_, changing_, score_, settings_.number("law"),
                                           settings_.number("quantile"));
     report.add("noise_drifts", found.noise_drifts);
     report.add("date_score", found.score);
@@ -97,7 +98,7 @@ class FallingRate : public Statistic {
   const Wishes wishes_;
   Record record_;
   std::optional<Likelihood> likelihood_;
-  Fit changing_, steady_;
+  Fit chosen_, changing_, steady_;
   std::optional<Table> information_;
   double burstiness_ = 1, score_ = NAN;
   bool observed_ = false;

@@ -73,7 +73,8 @@ class Profile {
 
 }  // namespace
 
-Tipping profile_tipping(Likelihood& likelihood, const Fit& changing, double law, double quantile) {
+Tipping profile_tipping(Likelihood& likelihood, const Fit& changing, double free_score, double law,
+                        double quantile) {
   Fit peak = changing;
   peak.model.law = law;
   // The penalty only keeps the tilt off 1, and must not pull the date.
@@ -81,7 +82,8 @@ Tipping profile_tipping(Likelihood& likelihood, const Fit& changing, double law,
   peak.values[kRate[1]] = std::clamp(peak.values[kRate[1]], -law, law);
   maximise(likelihood, peak, guess_information(likelihood.record(), peak));
   const Table information = measure_information(likelihood, peak);
-  const bool drifts = noise_drifts(peak, information);
+  // Steady noise may sharpen a fall that the record shows, but must not be what makes it.
+  const bool drifts = free_score < 1 || noise_drifts(peak, information);
   if (!drifts) {
     peak.hold(kNoise[1], 0);
     maximise(likelihood, peak, information);

@@ -18,8 +18,10 @@ struct Tipping {
   bool noise_drifts;
 };
 
-// The interval holds the approaches whose signed root lies within `quantile`. Throws a Problem if
-// a fit does not converge.
-Tipping profile_tipping(Likelihood& likelihood, const Fit& changing, double law, double quantile);
+// The interval holds the approaches whose signed root lies within `quantile`. `free_score` is the
+// falling_score() of `changing`, whose noise may drift. Throws a Problem if a fit does not
+// converge.
+Tipping profile_tipping(Likelihood& likelihood, const Fit& changing, double free_score, double law,
+                        double quantile);
 
 }  // namespace reskmd::statespace
