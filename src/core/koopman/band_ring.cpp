@@ -36,8 +36,11 @@ void BandRing::move_to(Span states, Executor& executor) {
   for (Index row = source_->next_row(); row < states.end(); ++row) {
     if (row % 64 == 0) executor.checkpoint();
     double* end = entries_.data() + row_end(row);
-    source_->write_row(end);
-    if (summarised_ && row >= states.start) summarise_row(row);
+    if (summarised_ && row >= states.start) {
+      write_summarised(row);
+    } else {
+      source_->write_row(end);
+    }
     end[-1] /= 2;
     std::fill_n(end, kPadding, 0.0);
   }
@@ -46,27 +49,26 @@ void BandRing::move_to(Span states, Executor& executor) {
 }
 
 void BandRing::drop_columns(Index start) {
-  const Index count = start - states_.start;
+  const Index count = start - states_.start, last = source_->next_row();
   if (count == 0) return;
-  double* const entries = entries_.data();
-  Index end = row_end(start), ahead = row_end(start + 8);
-  for (Index row = start, last = source_->next_row(); row < last; ++row) {
-    const Index length = row + 1 - states_.start;
-    // These entries have left the cache, and no processor foresees so long a stride.
-    if (row + 8 < last) {
-      for (Index i = 0; i < count; i += 8) __builtin_prefetch(entries + ahead - (length + 8) + i);
-    }
-    totals_.data()[row] -= (1 - Eigen::ArrayXd::Map(entries + end - length, count)).sum();
-    end = next_end(end);
-    ahead = next_end(ahead);
+  const Vector ones = Vector::Ones(count);
+  Vector sums(slots_);
+  // Until the ring wraps round, the columns that leave are a matrix.
+  for (Index row = start, rows = 0; row < last; row += rows) {
+    rows = std::min(last - row, slots_ - row % slots_);
+    const double* first = entries_.data() + row_end(row) - (row + 1 - states_.start);
+    simd().transposed_product(first, count, rows, stride() - 1, ones.data(), sums.data());
+    Eigen::ArrayXd::Map(totals_.data() + row, rows) -= count - sums.head(rows).array();
   }
 }
 
-void BandRing::summarise_row(Index row) {
+void BandRing::write_summarised(Index row) {
+  const auto [columns, sums] = source_->sum_row();
   const Index origin = states_.start - lead(), end = row + 1 - origin, first = row_end(row) - end;
   double* totals = totals_.data();
-  totals[row] = simd().take_deficits(entries_.data() + first, lead(), end, deficits_.data() + first,
-                                     totals + origin);
+  totals[row] = simd().decay_with_deficits(sums + origin - columns.start, lead(), end,
+                                           source_->kernel().gamma, entries_.data() + first,
+                                           deficits_.data() + first, totals + origin);
   // A sample that overflowed would stay in the totals after it had left the window.
   summarised_ = std::isfinite(totals[row]);
 }

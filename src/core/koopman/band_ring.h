@@ -43,7 +43,7 @@ class BandRing {
   void find_rows(AlignedBuffer<T>& entries, std::vector<const T*>& rows);
 
   void drop_columns(Index start);
-  void summarise_row(Index row);
+  void write_summarised(Index row);
   void multiply_constant(double value, double* y);
   void multiply_roughly(const double* x, double* y);
   void multiply_exactly(const double* x, double* y);

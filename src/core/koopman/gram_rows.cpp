@@ -31,8 +31,9 @@ GramRows::GramRows(const Hankel& hankel, const Kernel& kernel, Index first_state
       row_(first_state + diagonals.start),
       phases_(count_phases(hankel.layout(), diagonals.length)),
       limit_(drift_limit(hankel.layout(), kernel)),
-      sums_(std::max<Index>(phases_, 1) * diagonals.length),
+      sums_(std::max<Index>(phases_, 1) * diagonals.length + 2 * kPadding),
       drift_(phases_ * diagonals.length) {
+  std::fill_n(sums_.data(), sums_.size(), 0.0);
   const DelayLayout& layout = hankel.layout();
   if (SampleTerms::suits(layout, diagonals.length)) {
     terms_.emplace(hankel, kernel.metric, first_state, diagonals);
@@ -48,13 +49,19 @@ GramRows::GramRows(const Hankel& hankel, const Kernel& kernel, Index first_state
 }
 
 Span GramRows::write_row(double* end) {
+  const auto [columns, sums] = sum_row();
+  kernel_.apply(sums, columns.length, end - columns.length);
+  return columns;
+}
+
+GramRows::Sums GramRows::sum_row() {
   const Index width = diagonals_.length;
   const Index row = row_++;
   const Index newest = row - diagonals_.start;
   const Index count = std::min(width, newest - first_state_ + 1);
   const Span columns{newest - count + 1, count};
   const Index at = (phases_ > 1 ? row % phases_ : 0) * width + width - count;
-  double* sums = sums_.data() + at;
+  double* sums = sums_.data() + kPadding + at;
   if (terms_) terms_->advance_to(row);
 
   if (phases_ == 0) {
@@ -71,8 +78,7 @@ Span GramRows::write_row(double* end) {
       repair(row, columns, sums, drift);
     }
   }
-  kernel_.apply(sums, count, end - count);
-  return columns;
+  return {columns, sums};
 }
 
 void GramRows::sum_afresh(Index row, Span columns, double* sums) const {

@@ -24,6 +24,14 @@ class GramRows {
   // Writes the next row so that it ends just before `end`, and returns its columns.
   Span write_row(double* end);
 
+  // The next row before the kernel's shape is applied. kPadding places on each side may be read.
+  struct Sums {
+    Span columns;
+    const double* values;
+  };
+  Sums sum_row();
+  const Kernel& kernel() const { return kernel_; }
+
  private:
   // Of an entry within a whole row of the band.
   Index place(Index row, Index column) const { return diagonals_.end() - 1 - (row - column); }

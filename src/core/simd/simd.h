@@ -72,6 +72,10 @@ struct Simd {
                     const double* b, Index columns, double* sums);
   // out = exp(-gamma sums), for sums that are not negative.
   void (*decay)(const double* sums, Index count, double gamma, double* out);
+  // The same from `begin` to `end`, with deficits = 1 - out, which are added to `totals`. Returns
+  // their sum. Outside that range, up to a multiple of kPadding, it reads `sums` and writes zeros.
+  double (*decay_with_deficits)(const double* sums, Index begin, Index end, double gamma,
+                                double* out, float* deficits, double* totals);
   // out = (gamma sums + 1)^degree.
   void (*power)(const double* sums, Index count, double gamma, int degree, double* out);
 
@@ -81,10 +85,6 @@ struct Simd {
   // The same in single precision.
   void (*single_symmetric_product)(const float* const* rows, Index size, bool backwards,
                                    const float* x, float* y);
-  // deficits = 1 - row from `begin` to `end`, and 0 before that and up to a multiple of kPadding
-  // after. Adds them to `totals`, and returns their sum.
-  double (*take_deficits)(const double* row, Index begin, Index end, float* deficits,
-                          double* totals);
   // y += factor row; returns the inner product of row and x.
   double (*row_product)(const double* row, Index count, double factor, const double* x, double* y);
   // y = A x. With a stride of 1, A is a Hankel matrix.

@@ -7,28 +7,8 @@
 namespace reskmd {
 namespace {
 
-using Singles = float __attribute__((vector_size(RESKMD_VECTOR_BYTES)));
-using HalfSingles = float __attribute__((vector_size(RESKMD_VECTOR_BYTES / 2)));
-
-template <typename T>
-RESKMD_INLINE T load(const float* from) {
-  T value;
-  std::memcpy(&value, from, sizeof value);
-  return value;
-}
-
-template <typename T>
-RESKMD_INLINE void store(float* to, T value) {
-  std::memcpy(to, &value, sizeof value);
-}
-
-RESKMD_INLINE float total(Singles x) {
-  HalfSingles halves[2];
-  std::memcpy(halves, &x, sizeof x);
-  return total(__builtin_convertvector(halves[0] + halves[1], Lanes));
-}
-
 // Each entry is read once and serves both triangles. Several rows share each load and store of y.
+// Rows are too short for the processor to foresee, so the next ones are asked for ahead.
 template <typename Number, typename Numbers>
 RESKMD_TARGET void symmetric_product(const Number* const* rows, Index size, bool backwards,
                                      const Number* x, Number* y) {
@@ -36,12 +16,14 @@ RESKMD_TARGET void symmetric_product(const Number* const* rows, Index size, bool
   const Index groups = (size + kRows - 1) / kRows;
   for (Index group = 0; group < groups; ++group) {
     const Index first = kRows * (backwards ? groups - 1 - group : group);
-    const Number* row[kRows];
+    const Index ahead = backwards ? larger<Index>(first - kRows, 0) : first + kRows;
+    const Number *row[kRows], *next[kRows];
     Number factor[kRows];
     Numbers inner[kRows] = {};
     RESKMD_UNROLL
     for (int i = 0; i < kRows; ++i) {
       row[i] = rows[smaller(first + i, size - 1)];
+      next[i] = rows[smaller(ahead + i, size - 1)];
       factor[i] = x[first + i];
     }
     for (Index j = 0; j < first + kRows; j += sizeof(Numbers) / sizeof(Number)) {
@@ -50,6 +32,7 @@ RESKMD_TARGET void symmetric_product(const Number* const* rows, Index size, bool
       RESKMD_UNROLL
       for (int i = 0; i < kRows; ++i) {
         const Numbers entries = load<Numbers>(row[i] + j);
+        __builtin_prefetch(next[i] + j);
         inner[i] += entries * input;
         spread += entries * factor[i];
       }
@@ -58,23 +41,6 @@ RESKMD_TARGET void symmetric_product(const Number* const* rows, Index size, bool
     RESKMD_UNROLL
     for (int i = 0; i < kRows; ++i) y[first + i] += total(inner[i]);
   }
-}
-
-RESKMD_TARGET double take_deficits(const double* row, Index begin, Index end, float* deficits,
-                                   double* totals) {
-  static constexpr double kPlaces[] = {0, 1, 2, 3, 4, 5, 6, 7};
-  Lanes sums = {};
-  for (Index j = 0, whole = (end + kPadding - 1) / kPadding * kPadding; j < whole; j += kWidth) {
-    Lanes deficit = 1.0 - load(row + j);
-    if (j < begin || j + kWidth > end) {
-      deficit = load(kPlaces) >= static_cast<double>(begin - j) ? deficit : Lanes{};
-      deficit = load(kPlaces) < static_cast<double>(end - j) ? deficit : Lanes{};
-    }
-    sums += deficit;
-    store(deficits + j, __builtin_convertvector(deficit, HalfSingles));
-    store(totals + j, load(totals + j) + deficit);
-  }
-  return total(sums);
 }
 
 RESKMD_TARGET double row_product(const double* row, Index count, double factor, const double* x,

@@ -199,6 +199,9 @@ RESKMD_INLINE Lanes exponential(Lanes x) {
                                  (reinterpret_cast<LaneBits>(rounded) << 52));
 }
 
+// Small exponents are the rule. Below these a series of so many terms leaves out under 2e-17.
+constexpr double kReachOf3 = 1.4e-4, kReachOf5 = 0.0049, kReachOf9 = 0.096;
+
 // For `count` of at least one vector, here and in decay_by().
 RESKMD_INLINE double largest(const double* values, Index count) {
   // Four chains, as each comparison waits for the one before.
@@ -235,15 +238,52 @@ RESKMD_TARGET void decay(const double* sums, Index count, double gamma, double* 
     std::memcpy(out, few, count * sizeof(double));
     return;
   }
-  // Small exponents are the rule. Within these bounds a short series leaves out under 2e-17.
   const double exponent = gamma * largest(sums, count);
-  if (exponent < 0.0049) {
+  if (exponent < kReachOf5) {
     decay_by<exponential_series<5>>(sums, count, gamma, out);
-  } else if (exponent < 0.096) {
+  } else if (exponent < kReachOf9) {
     decay_by<exponential_series<9>>(sums, count, gamma, out);
   } else {
     decay_by<exponential>(sums, count, gamma, out);
   }
+}
+
+// One pass, so that the arithmetic hides the wait for memory.
+template <Lanes (*kExponential)(Lanes)>
+RESKMD_INLINE double deficits_by(const double* sums, Index begin, Index end, double gamma,
+                                 double* out, float* deficits, double* totals) {
+  static constexpr double kPlaces[] = {0, 1, 2, 3, 4, 5, 6, 7};
+  Lanes sum = {};
+  for (Index j = 0, whole = (end + kPadding - 1) / kPadding * kPadding; j < whole; j += kWidth) {
+    Lanes entry = kExponential(-gamma * load(sums + j));
+    Lanes deficit = 1.0 - entry;
+    if (__builtin_expect(j < begin || j + kWidth > end, 0)) {
+      const Lanes place = load(kPlaces) + static_cast<double>(j);
+      entry = place >= static_cast<double>(begin) ? entry : Lanes{};
+      entry = place < static_cast<double>(end) ? entry : Lanes{};
+      deficit = entry > 0.0 ? deficit : Lanes{};
+    }
+    sum += deficit;
+    store(out + j, entry);
+    store(deficits + j, __builtin_convertvector(deficit, HalfSingles));
+    store(totals + j, load(totals + j) + deficit);
+  }
+  return total(sum);
+}
+
+RESKMD_TARGET double decay_with_deficits(const double* sums, Index begin, Index end, double gamma,
+                                         double* out, float* deficits, double* totals) {
+  const double exponent = end - begin < kWidth ? 1 : gamma * largest(sums + begin, end - begin);
+  if (exponent < kReachOf3) {
+    return deficits_by<exponential_series<3>>(sums, begin, end, gamma, out, deficits, totals);
+  }
+  if (exponent < kReachOf5) {
+    return deficits_by<exponential_series<5>>(sums, begin, end, gamma, out, deficits, totals);
+  }
+  if (exponent < kReachOf9) {
+    return deficits_by<exponential_series<9>>(sums, begin, end, gamma, out, deficits, totals);
+  }
+  return deficits_by<exponential>(sums, begin, end, gamma, out, deficits, totals);
 }
 
 template <typename T>

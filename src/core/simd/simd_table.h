@@ -15,10 +15,10 @@ constexpr Simd simd_table(const char* name) {
   table.slide_sums = slide_sums;
   table.add_terms = add_terms;
   table.decay = decay;
+  table.decay_with_deficits = decay_with_deficits;
   table.power = power;
   table.symmetric_product = symmetric_product<double, Lanes>;
   table.single_symmetric_product = symmetric_product<float, Singles>;
-  table.take_deficits = take_deficits;
   table.row_product = row_product;
   table.product = product;
   table.transposed_product = transposed_product;

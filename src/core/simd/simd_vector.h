@@ -55,6 +55,27 @@ RESKMD_INLINE double total(Lanes x) {
   return lanes[0];
 }
 
+using Singles = float __attribute__((vector_size(RESKMD_VECTOR_BYTES)));
+using HalfSingles = float __attribute__((vector_size(RESKMD_VECTOR_BYTES / 2)));
+
+template <typename T>
+RESKMD_INLINE T load(const float* from) {
+  T value;
+  std::memcpy(&value, from, sizeof value);
+  return value;
+}
+
+template <typename T>
+RESKMD_INLINE void store(float* to, T value) {
+  std::memcpy(to, &value, sizeof value);
+}
+
+RESKMD_INLINE float total(Singles x) {
+  HalfSingles halves[2];
+  std::memcpy(halves, &x, sizeof x);
+  return total(__builtin_convertvector(halves[0] + halves[1], Lanes));
+}
+
 template <typename T>
 RESKMD_INLINE T larger(T a, T b) {
   return a > b ? a : b;
