@@ -48,3 +48,25 @@ test_that("long linear delay vectors agree with the definition on every instruct
     expect_same_reskmd(got$value, want, set)
   })
 })
+
+test_that("split Hankel products agree with the definition, at odd and even sizes", {
+  set.seed(4)
+  x <- cbind(ar1_series(790), ar1_series(790))
+  cases <- list(c(400, 192, 2), c(400, 193, 2), c(401, 195, 1), c(401, 206, 1), c(790, 387, 1))
+  for (case in cases) {
+    part <- x[seq_len(case[1]), seq_len(case[3])]
+    want <- dense_roll(part, case[1], 1, kernel = "linear", delay = case[2], rank = 5)$reskmd
+    got <- reskmd(edmd(part, kernel = kernel_linear(), delay = case[2], rank = 5))
+    expect_same_reskmd(got, want, toString(case))
+  }
+})
+
+test_that("a huge last sample stays out of the linear dictionary", {
+  set.seed(5)
+  x <- ar1_series(403)
+  dictionary <- function(last) {
+    fit <- edmd(replace(x, 403, last), kernel = kernel_linear(), delay = 201, rank = 2)
+    abs(utils::head(fit$dictionary, -1))
+  }
+  expect_equal(dictionary(1e13), dictionary(0), tolerance = 1e-10)
+})

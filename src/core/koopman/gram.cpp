@@ -30,6 +30,15 @@ double kernel_trace(const Hankel& hankel, const Kernel& kernel, const Snapshots&
 LinearGram::LinearGram(const Hankel& hankel, const Kernel& kernel, const Snapshots& snapshots)
     : Gram(snapshots), hankel_(hankel), scratch_(states()) {
   trace_ = kernel_trace(hankel, kernel, snapshots);
+  const DelayLayout& layout = hankel.layout();
+  const Index side = std::min(layout.delay, snapshots.pairs());
+  // A split mixes neighbouring pairs, which would lose the digits of those with small weights.
+  if (layout.lag > 1 || side < SplitHankel::kLeastSide || snapshots.root_weights.minCoeff() < 1)
+    return;
+  for (Index channel = 0; channel < layout.channels; ++channel) {
+    const double* samples = hankel.state(snapshots.states.start) + channel * layout.channel_stride;
+    splits_.emplace_back(Vector::Map(samples, states() + layout.delay - 1), side);
+  }
 }
 
 Vector LinearGram::first_guess() const { return Vector::Ones(size()); }
@@ -44,8 +53,13 @@ void LinearGram::lift(const double* vector, double* on_states) {
   auto sum = Vector::Map(on_states, states());
   sum.setZero();
   for (Index channel = 0; channel < layout.channels; ++channel) {
-    simd().product(samples + channel * layout.channel_stride, states(), layout.delay, layout.lag,
-                   vector + channel * layout.delay, scratch_.data());
+    const double* part = vector + channel * layout.delay;
+    if (splits_.empty()) {
+      simd().product(samples + channel * layout.channel_stride, states(), layout.delay, layout.lag,
+                     part, scratch_.data());
+    } else {
+      splits_[channel].multiply(states(), layout.delay, part, scratch_.data());
+    }
     sum += scratch_;
   }
 }
@@ -59,7 +73,9 @@ void LinearGram::project(const double* on_states, double* vector) {
   for (Index channel = 0; channel < layout.channels; ++channel) {
     const double* x = samples + channel * layout.channel_stride;
     double* part = vector + channel * layout.delay;
-    if (layout.lag == 1 && layout.delay >= 64) {
+    if (!splits_.empty()) {
+      splits_[channel].multiply(layout.delay, pairs, scratch_.data(), part);
+    } else if (layout.lag == 1 && layout.delay >= 64) {
       // The transpose of a Hankel matrix is another, and those products are the quicker.
       simd().product(x, layout.delay, pairs, 1, scratch_.data(), part);
     } else {

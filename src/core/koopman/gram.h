@@ -4,6 +4,7 @@
 #include "base/executor.h"
 #include "koopman/band_ring.h"
 #include "koopman/snapshots.h"
+#include "linalg/split_hankel.h"
 
 namespace reskmd {
 
@@ -46,6 +47,7 @@ class LinearGram : public Gram {
  private:
   const Hankel& hankel_;
   Vector scratch_;
+  std::vector<SplitHankel> splits_;  // One for each channel, or none.
 };
 
 // Kernel EDMD: W^1/2 G W^1/2. A subclass says where the entries of G come from.
