@@ -6,6 +6,10 @@
 #' left after one sample, for the slowest mode of a linear model. It nears 1 as recovery slows. Both
 #' take several channels as one system, and neither removes a trend.
 #'
+#' Long delay vectors make even quick noise look slow, as each shares most of its samples with the
+#' next. So with the default `delay`, read only the trend of `ind_dmd_modulus()`. For the share
+#' itself use `delay = 1`, or 2 for an oscillation.
+#'
 #' The model looks at the series through *delay vectors*: stretches of `delay` samples, each of
 #' which stands for the state of the system at its last sample. A state and the one that follows it
 #' are a *snapshot pair*. The model is linear in a *dictionary*, a set of `rank` functions of the
@@ -49,8 +53,9 @@
 #'   and so has the data's unit squared.
 #' @param landmarks Whole number, for very long windows: compare each state with only so many others
 #'   (Nystrom's approximation). The error is estimated in each window, and a warning says where it
-#'   may exceed 20%. A window of up to `1000 + landmarks * delay / 4` states is still fitted
-#'   exactly, as that costs little more. `NULL` is always exact.
+#'   may exceed 20%: `vignette("speed")` shows how reliably. A window of up to
+#'   `1000 + landmarks * delay / 4` states is still fitted exactly, as that costs little more.
+#'   `NULL` is always exact.
 #' @param dictionary A function, to use your own observables in place of a kernel. It gets a
 #'   window's delay vectors as a matrix, one a row, unscaled, with the oldest sample of every
 #'   channel first as in [hankel_embed()]. It returns a matrix with the same rows and a column for
@@ -141,7 +146,8 @@ check_window.reskmd_koopman <- function(indicator, window, channels) { # nolint
   check_delay(delay, indicator$lag, window, states = 3)
   states <- window - (delay - 1) * indicator$lag
   if (!is.null(indicator$landmarks)) {
-    bytes <- 8 * (22 * min(indicator$landmarks, states)^2 + 12 * states)
+    # The check of the error takes more landmarks than the fit.
+    bytes <- 8 * (22 * min(2 * indicator$landmarks + 50, states)^2 + 12 * states)
     return(check_memory(bytes, "The dictionary", "Lower {.arg landmarks}", series_problem))
   }
   if (!is.null(indicator[["dictionary"]])) {

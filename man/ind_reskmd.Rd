@@ -56,8 +56,9 @@ and so has the data's unit squared.}
 
 \item{landmarks}{Whole number, for very long windows: compare each state with only so many others
 (Nystrom's approximation). The error is estimated in each window, and a warning says where it
-may exceed 20\%. A window of up to \code{1000 + landmarks * delay / 4} states is still fitted
-exactly, as that costs little more. \code{NULL} is always exact.}
+may exceed 20\%: \code{vignette("speed")} shows how reliably. A window of up to
+\code{1000 + landmarks * delay / 4} states is still fitted exactly, as that costs little more.
+\code{NULL} is always exact.}
 
 \item{dictionary}{A function, to use your own observables in place of a kernel. It gets a
 window's delay vectors as a matrix, one a row, unscaled, with the oldest sample of every
@@ -79,6 +80,10 @@ left after one sample, for the slowest mode of a linear model. It nears 1 as rec
 take several channels as one system, and neither removes a trend.
 }
 \details{
+Long delay vectors make even quick noise look slow, as each shares most of its samples with the
+next. So with the default \code{delay}, read only the trend of \code{ind_dmd_modulus()}. For the share
+itself use \code{delay = 1}, or 2 for an oscillation.
+
 The model looks at the series through \emph{delay vectors}: stretches of \code{delay} samples, each of
 which stands for the state of the system at its last sample. A state and the one that follows it
 are a \emph{snapshot pair}. The model is linear in a \emph{dictionary}, a set of \code{rank} functions of the

@@ -39,8 +39,9 @@ their ratios matter. A series of \code{w} samples has \code{w - (delay - 1) * la
 
 \item{landmarks}{Whole number, for very long windows: compare each state with only so many others
 (Nystrom's approximation). The error is estimated in each window, and a warning says where it
-may exceed 20\%. A window of up to \code{1000 + landmarks * delay / 4} states is still fitted
-exactly, as that costs little more. \code{NULL} is always exact.}
+may exceed 20\%: \code{vignette("speed")} shows how reliably. A window of up to
+\code{1000 + landmarks * delay / 4} states is still fitted exactly, as that costs little more.
+\code{NULL} is always exact.}
 
 \item{threads}{Whole number: threads to use. By default the option \code{reskmd.threads}, or else all
 cores. Results are the same for any number.}

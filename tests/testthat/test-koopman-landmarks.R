@@ -52,3 +52,13 @@ test_that("rolling fits keep their doubtful values, and warn alike on any thread
   expect_true(all(roll(1) > 0))
   expect_identical(roll(1), roll(2))
 })
+
+test_that("landmarks that pick the wrong one of near-equal eigenvectors warn", {
+  set.seed(5)
+  found <- replicate(40, unlist(approximate(
+    sin(1:1200 / 9) + rnorm(1200, sd = 0.3), 20,
+    kernel = kernel_rbf(), delay = 12, rank = 4
+  )))
+  expect_gt(sum(found["error", ] > 0.2), 5)
+  expect_true(all(found["warned", found["error", ] > 0.2] == 1))
+})

@@ -62,8 +62,4 @@ Dictionary nystrom_dictionary(const Hankel& hankel, const Kernel& kernel,
                               const Snapshots& snapshots, const DictionarySettings& settings,
                               Executor& executor);
 
-// False if the dictionary's ResKMD may be off by 20%.
-bool passes_nystrom_check(const Hankel& hankel, const Kernel& kernel, const Snapshots& snapshots,
-                          const RankRule& rule, const Matrix& on_states, Executor& executor);
-
 }  // namespace reskmd

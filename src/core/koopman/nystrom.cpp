@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "koopman/dictionary.h"
+#include "koopman/nystrom_check.h"
 
 namespace reskmd {
 namespace {
@@ -54,26 +55,10 @@ Matrix whitening(const Hankel& hankel, const Kernel& kernel, const std::vector<I
   return map;
 }
 
-}  // namespace
-
-Matrix kernel_expansion(const Hankel& hankel, const Kernel& kernel,
-                        const std::vector<Index>& centres, const Matrix& coefficients, Span states,
-                        Executor& executor) {
-  Matrix values(states.length, coefficients.cols());
-  executor.for_each((states.length + kBlockRows - 1) / kBlockRows, [&](Index block, Index) {
-    const Index first = block * kBlockRows;
-    const Span rows{states.start + first, std::min(kBlockRows, states.length - first)};
-    values.middleRows(first, rows.length) =
-        multiply(kernel_block(hankel, kernel, centres, rows, executor), coefficients);
-  });
-  return values;
-}
-
-Dictionary nystrom_dictionary(const Hankel& hankel, const Kernel& kernel,
-                              const Snapshots& snapshots, const DictionarySettings& settings,
-                              Executor& executor) {
+Dictionary on_landmarks(const Hankel& hankel, const Kernel& kernel, const Snapshots& snapshots,
+                        Index wanted, const DictionarySettings& settings, Executor& executor) {
   const double trace = kernel_trace(hankel, kernel, snapshots);
-  const std::vector<Index> landmarks = choose_landmarks(snapshots, settings.landmarks);
+  const std::vector<Index> landmarks = choose_landmarks(snapshots, wanted);
   const Matrix map = whitening(hankel, kernel, landmarks, executor);
 
   // The shares are fixed and summed in order, so the number of threads changes no digit.
@@ -100,9 +85,40 @@ Dictionary nystrom_dictionary(const Hankel& hankel, const Kernel& kernel,
       kernel_expansion(hankel, kernel, landmarks, coefficients, snapshots.states, executor),
       all.values.head(rank).sum() / trace, coefficients, landmarks};
   // The landmarks may run out before the rank rule is met. That is no fault if nothing is left.
-  dictionary.doubtful = (!met && dictionary.energy < 1 - 1e-9) ||
-                        !passes_nystrom_check(hankel, kernel, snapshots, settings.rule,
-                                              dictionary.on_states, executor);
+  dictionary.doubtful = !met && dictionary.energy < 1 - 1e-9;
+  return dictionary;
+}
+
+}  // namespace
+
+Matrix kernel_expansion(const Hankel& hankel, const Kernel& kernel,
+                        const std::vector<Index>& centres, const Matrix& coefficients, Span states,
+                        Executor& executor) {
+  Matrix values(states.length, coefficients.cols());
+  executor.for_each((states.length + kBlockRows - 1) / kBlockRows, [&](Index block, Index) {
+    const Index first = block * kBlockRows;
+    const Span rows{states.start + first, std::min(kBlockRows, states.length - first)};
+    values.middleRows(first, rows.length) =
+        multiply(kernel_block(hankel, kernel, centres, rows, executor), coefficients);
+  });
+  return values;
+}
+
+Dictionary nystrom_dictionary(const Hankel& hankel, const Kernel& kernel,
+                              const Snapshots& snapshots, const DictionarySettings& settings,
+                              Executor& executor) {
+  const Index count = settings.landmarks;
+  Dictionary dictionary = on_landmarks(hankel, kernel, snapshots, count, settings, executor);
+  if (dictionary.doubtful || count >= snapshots.weighted) return dictionary;
+  const Matrix& given = dictionary.on_states;
+  // Exact rows show whether each function is right, but not whether a better one was missed, as
+  // among near-equal eigenvalues or in a short burst. Other and more landmarks show that.
+  const auto finer = [&] {
+    return on_landmarks(hankel, kernel, snapshots, 2 * count + 50, settings, executor).on_states;
+  };
+  dictionary.doubtful =
+      !passes_nystrom_check(hankel, kernel, snapshots, settings.rule, given, executor) ||
+      !fit_alike(hankel, snapshots, given, finer(), executor);
   return dictionary;
 }
 

@@ -1,9 +1,8 @@
-// Estimates the error of a Nystrom dictionary. The exact Gram matrix maps the exact dictionary to
-// itself, and brings an approximate one much closer to it. A sample of its rows, at a cost linear
-// in the window, therefore shows what the residuals should have been.
+#include "koopman/nystrom_check.h"
+
 #include <algorithm>
 
-#include "koopman/dictionary.h"
+#include "koopman/gram.h"
 #include "koopman/resdmd.h"
 
 namespace reskmd {
@@ -12,6 +11,8 @@ namespace {
 constexpr Index kRuns = 32;
 // The estimate is itself uncertain, so its limit is half of the 20% that is promised.
 constexpr double kMostError = 0.1;
+// Below this, ResKMD is rounding error.
+constexpr double kNoResidual = 1e-26;
 // The share of a function's square that the exact Gram matrix may move out of the dictionary.
 constexpr double kMostLeak = 0.02;
 
@@ -104,7 +105,21 @@ bool passes_nystrom_check(const Hankel& hankel, const Kernel& kernel, const Snap
     }
     const double got = fit_pairs(given.x, given.y, nullptr, executor).reskmd();
     const double want = fit_pairs(refined.x, refined.y, nullptr, executor).reskmd();
-    return std::abs(got - want) <= kMostError * want + 1e-26;
+    return std::abs(got - want) <= kMostError * want + kNoResidual;
+  } catch (const Failure&) {
+    return false;
+  }
+}
+
+bool fit_alike(const Hankel& hankel, const Snapshots& snapshots, const Matrix& given,
+               const Matrix& finer, Executor& executor) {
+  if (given.cols() != finer.cols()) return false;
+  try {
+    const Koopman got = fit_koopman(hankel, snapshots, given, true, executor);
+    const Koopman want = fit_koopman(hankel, snapshots, finer, true, executor);
+    const double ratio = got.mode_weighted / want.mode_weighted;
+    return std::abs(got.reskmd() - want.reskmd()) <= kMostError * want.reskmd() + kNoResidual &&
+           (want.reskmd() < kNoResidual || !(std::abs(ratio - 1) > kMostError));
   } catch (const Failure&) {
     return false;
   }
