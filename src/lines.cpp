@@ -1,6 +1,7 @@
 // The reader's two passes over a whole text file. Both stream it, so neither holds it in memory.
 #include <Rcpp/Lightest>
 #include <algorithm>
+#include <cstdint>
 #include <cstring>
 #include <fstream>
 #include <numeric>
@@ -8,6 +9,16 @@
 #include <utility>
 
 namespace {
+
+// The first byte below a space. Eight are ruled out at a time: only such a byte has its top bit
+// turned on by subtracting a space.
+const char* find_control(const char* at, const char* end) {
+  for (uint64_t word; end - at >= 8; at += 8) {
+    std::memcpy(&word, at, 8);
+    if ((word - 0x2020202020202020) & ~word & 0x8080808080808080) break;
+  }
+  return std::find_if(at, end, [](unsigned char byte) { return byte < ' '; });
+}
 
 // Calls `visit(line, number)` for each line that holds more than separators. Any line ending will
 // do, and padding is dropped. Returns false at the first byte that no text has.
@@ -18,14 +29,14 @@ bool each_line(const std::string& path, Visit visit) {
   int number = 0, returns = 0, zeros = 0;
   const auto end_line = [&] {
     ++number;
-    if (line.compare(0, 3, "\xef\xbb\xbf") == 0) line.erase(0, 3);
+    if (line[0] == '\xef' && line.compare(0, 3, "\xef\xbb\xbf") == 0) line.erase(0, 3);
     if (line.find_first_not_of(" \t,;|") != line.npos) visit(line, number);
     line.clear();
   };
   while (file.read(chunk.data(), chunk.size()) || file.gcount() > 0) {
     for (const char *at = chunk.data(), *end = at + file.gcount(); at < end; ++at) {
       const char* start = at;
-      at = std::find_if(at, end, [](unsigned char byte) { return byte < ' '; });
+      at = find_control(at, end);
       // Zeros inside a line stand where a loss of power cut text out.
       if (at > start && zeros > 3 && !line.empty()) line += "<lost>";
       if (at > start) returns = zeros = 0;
@@ -54,6 +65,11 @@ std::tuple<char, int, bool, bool, bool> shape_of(const std::string& line) {
   const char first = line[line.find_first_not_of(' ')];
   bool quoted = false, led = number_at(0), number = led;
   int cuts = 0;
+  // Most lines need only a count.
+  if (led && sep != ' ' && line.find('"') == line.npos) {
+    for (size_t at = line.find(sep); at != line.npos; at = line.find(sep, at + 1)) ++cuts;
+    return {sep, cuts, true, true, false};
+  }
   for (size_t at = line.find_first_not_of(' '); at < line.size(); ++at) {
     quoted ^= line[at] == '"';
     const bool cut = (line[at] == sep) & !quoted & ((sep != ' ') | (line[at + 1] > ' '));
@@ -113,13 +129,19 @@ SEXP cpp_write_rows(std::string path, std::string to, std::vector<std::string> t
   std::ofstream file(to, std::ios::binary);
   int *next = written.begin(), due = 0;
   size_t row = 0;
+  std::string chunk;
   each_line(path, [&](const std::string& raw, int number) {
     const bool sampled = row < line.size() && number == line[row];
     if (sampled) due = weight[row++];
     if (due == 0) return;
-    file << (sampled ? text[row - 1] : raw) << '\n';
+    chunk.append(sampled ? text[row - 1] : raw).push_back('\n');
+    if (chunk.size() > 1 << 16) {
+      file << chunk;
+      chunk.clear();
+    }
     *next++ = number;
     --due;
   });
+  file << chunk;
   return written;
 }
