@@ -16,6 +16,7 @@ constexpr double kOscillationPrice = 6, kAlternationPrice = 3;
 constexpr double kCurvePrice = 3.5;
 // The standard errors that a slope, or a change in predictability, has to reach.
 constexpr double kClearRatio = 2;
+constexpr Index kLongRecord = 2000;
 
 class Chooser {
  public:
@@ -30,13 +31,18 @@ class Chooser {
     suspect_ = grows_predictable(real);
     const bool rough = wants_observation_noise(real);
     const bool fast = suspect_ || real.values[kRate[0]] > -0.3;
-    if (allows(Mode::kReal)) consider(real, rough || fast);
+    const bool plain = !fast && allows(Mode::kReal) && is_plain(real);
+    if (plain) {
+      keep(real);
+    } else if (allows(Mode::kReal)) {
+      consider(real, rough || fast);
+    }
     // Two readings at nearly one time throw a fit without observation noise too far to start from.
     const bool thrown = !real.converged || real.values[kRate[0]] > 2;
     if (thrown && allows(Mode::kReal) && wishes_.observation_noise.value_or(true)) {
       keep(fitted(guess_observation_noise(record_, first_guess(record_))));
     }
-    if (allows(Mode::kRed) && (forced() || !rough || fast)) consider(red(real));
+    if (allows(Mode::kRed) && !plain && (forced() || !rough || fast)) consider(red(real));
     if (allows(Mode::kAlternating) && (forced() || may_alternate())) {
       consider(fitted(first_guess(record_, Mode::kAlternating)), true);
     }
@@ -70,6 +76,34 @@ class Chooser {
       return real.values[kNoise[1]] * place + std::log(-std::expm1(-2 * rate) / rate);
     };
     return log_shock(1) - log_shock(-1) < -kClearRatio * std::sqrt(24.0 / record_.present);
+  }
+
+  // A fit with red or observation noise that a long record lacks is slow to give it up. Either
+  // would tie each error to the last, steadily or more and more, and a long, even record shows
+  // that.
+  bool is_plain(const Fit& real) {
+    const bool unbroken =
+        record_.present == record_.length() && record_.span() == record_.present - 1;
+    if (record_.present <= kLongRecord || !unbroken || !real.converged) return false;
+    if (wishes_.observation_noise.value_or(false)) return false;
+    const Innovations found = likelihood_.innovations(real.model, real.values);
+    double evidence = 0;
+    for (const int degree : {0, 1}) {
+      // The part of the last error that the mode carries has gone into the fitted rate.
+      double tie = 0, squares = 0, shared = 0, carried = 0;
+      for (Index i = 1; i < record_.length(); ++i) {
+        const double last = found.error[i - 1] * record_.basis[i][degree];
+        if (std::isnan(last + found.error[i])) continue;
+        const double mode = found.carried[i] * record_.basis[i][degree];
+        tie += last * found.error[i];
+        squares += last * last;
+        shared += last * mode;
+        carried += mode * mode;
+      }
+      evidence += tie * tie / (squares - shared * shared / carried);
+    }
+    // Half of this is about what either could gain, which is then well below its price.
+    return evidence >= 0 && evidence < kRedPrice;
   }
 
   static void settle_penalties(Fit& fit) {
