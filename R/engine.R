@@ -145,14 +145,18 @@ compute_set <- function(set, indicators, threads) {
   values <- set$residuals[usable]
   plans <- set$plans[usable]
   # A user's function may draw random numbers, which must not depend on who computes the series.
+  draw_seeds <- function() sample.int(.Machine$integer.max, length(plans))
   if (any(vapply(indicators, inherits, NA, "reskmd_function"))) {
-    for (i in seq_along(plans)) plans[[i]]$context$seed <- sample.int(.Machine$integer.max, 1)
+    seeds <- withr::with_preserve_seed(draw_seeds())
+    for (i in seq_along(plans)) plans[[i]]$context$seed <- seeds[i]
   }
   counts <- count_windows(plans)
   chunks <- cut_chunks(length(values))
   tasks <- lapply(chunks, function(series) list(values = values[series], plans = plans[series]))
   work <- vapply(chunks, function(series) sum(counts[series]), numeric(1)) * length(indicators)
   parts <- run_tasks(tasks, compute_windows, list(indicators = indicators), work, threads)
+  # The user's own stream moves on only if such a function did draw.
+  if (any(unlist(lapply(parts, lapply, `[[`, "drew")))) draw_seeds()
   lapply(rlang::set_names(names(indicators)), function(name) {
     join_parts(lapply(parts, `[[`, name), unlist(chunks), counts)
   })

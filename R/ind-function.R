@@ -32,13 +32,22 @@ compute_indicator.reskmd_function <- function(indicator, batch, state, control) 
     }
     call_on_window(indicator$fun, remove_trend(detrend, window))
   }
+  drew <- logical(length(series))
   value <- as.double(unlist(lapply(unname(split(seq_along(series), series)), function(windows) {
     seed <- batch$context[[series[windows[1]]]]$seed
-    values <- function() vapply(windows, value_of, numeric(1))
+    values <- function() {
+      stream <- globalenv()$.Random.seed
+      on.exit(drew[windows] <<- !identical(stream, globalenv()$.Random.seed))
+      vapply(windows, value_of, numeric(1))
+    }
     if (is.null(seed)) values() else with_stream(seed, values())
   })))
   undefined <- !is.finite(value)
-  list(value = replace(value, undefined, NA), status = undefined * status_code("undefined"))
+  result <- list(
+    value = replace(value, undefined, NA), status = undefined * status_code("undefined")
+  )
+  if (!is.null(batch$context[[1]]$seed)) result$drew <- drew
+  result
 }
 
 call_on_window <- function(fun, window) {

@@ -34,8 +34,17 @@ test_that("a user's indicator that draws random numbers gives the same on every 
   run <- function(seed) withr::with_seed(seed, ews(data, x, by = id, indicators = jittered)$value)
   want <- run(1)
   expect_false(identical(run(2), want))
+  next_draw <- function(fun) {
+    withr::local_seed(1)
+    ews(data, x, by = id, indicators = fun)
+    stats::runif(1)
+  }
+  after <- next_draw(jittered)
+  expect_identical(next_draw(max), withr::with_seed(1, stats::runif(1)))
+  expect_true(after != next_draw(max))
   local_plan(future::multisession, workers = 2)
   expect_identical(run(1), want)
+  expect_identical(next_draw(jittered), after)
 })
 
 test_that("a user's function takes its global variables to the workers", {
