@@ -6,6 +6,8 @@
 #' | --- | --- |
 #' | How do I get my file into R? | [read_series()] |
 #' | Is this system losing stability? | [ews_assess()] |
+#' | What else is in my record: a trend, seasons, spikes? | [ews_screen()] |
+#' | How fast does it recover, and when might it tip? | [ews_recovery()], [ews_tipping_time()] |
 #' | How do variance, autocorrelation and other indicators change? | [ews()], then [ews_test()] |
 #' | Where on a map is stability being lost? | [ews_map()] |
 #' | Can I be warned as new samples arrive? | [ews_monitor()] |

@@ -5,7 +5,7 @@
 \alias{reskmd-package}
 \title{reskmd: Early Warning of Tipping Points with Koopman Residuals}
 \description{
-Warns of tipping points in time series with the residual of the Koopman mode decomposition (ResKMD) of Miyauchi, Ikeda and Kawahara (2025) \doi{10.48550/arXiv.2508.19655}, computed on rolling windows by delay embedding, kernel extended dynamic mode decomposition and its residuals. Also provides the classical indicators, surrogate tests of their trends, a combined verdict, live monitoring and Koopman diagnostics. Results are tidy data frames with 'ggplot2' plots.
+Judges whether a system is losing stability, from a time series or from each cell of a raster. Reads records as loggers and archives write them, allows for trends, seasons, gaps, uneven times and measured forcing, and gives a verdict with a p-value, the rate of recovery and a projected date of tipping. Computes the classical early-warning indicators and the residual of the Koopman mode decomposition (ResKMD) of Miyauchi, Ikeda and Kawahara (2025) \doi{10.48550/arXiv.2508.19655} on moving windows, with surrogate tests, live monitoring, Koopman diagnostics and models to simulate. Results are tidy data frames with 'ggplot2' plots.
 }
 \section{Where to start}{
 
@@ -14,6 +14,8 @@ package looks for that slowing in a record, and says how far the evidence can be
    Question \tab Function \cr
    How do I get my file into R? \tab \code{\link[=read_series]{read_series()}} \cr
    Is this system losing stability? \tab \code{\link[=ews_assess]{ews_assess()}} \cr
+   What else is in my record: a trend, seasons, spikes? \tab \code{\link[=ews_screen]{ews_screen()}} \cr
+   How fast does it recover, and when might it tip? \tab \code{\link[=ews_recovery]{ews_recovery()}}, \code{\link[=ews_tipping_time]{ews_tipping_time()}} \cr
    How do variance, autocorrelation and other indicators change? \tab \code{\link[=ews]{ews()}}, then \code{\link[=ews_test]{ews_test()}} \cr
    Where on a map is stability being lost? \tab \code{\link[=ews_map]{ews_map()}} \cr
    Can I be warned as new samples arrive? \tab \code{\link[=ews_monitor]{ews_monitor()}} \cr
