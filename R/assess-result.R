@@ -106,7 +106,10 @@ tell_finding <- function(finding) {
     louder = "Amplitude rises, but nothing clearly slows (%s): stronger noise accounts for it.",
     none = "No clear sign of a loss of stability (%s). That does not show the system to be safe."
   )
-  details <- c(tell_changes(finding), tell_kind(finding), tell_removed(finding))
+  modest <- if (finding$verdict == verdicts[["losing"]] && isTRUE(finding$p_value > 0.01)) {
+    sprintf("The evidence is modest: 1 stable record in %.0f looks as bad.", 1 / finding$p_value)
+  }
+  details <- c(modest, tell_changes(finding), tell_kind(finding), tell_removed(finding))
   paste(c(sprintf(opening, chance), details), collapse = " ")
 }
 

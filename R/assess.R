@@ -89,7 +89,7 @@
 #' verdict
 #' autoplot(verdict)
 #'
-#' # A real record, with a trend and a season
+#' # A real record, with a trend and a season. vignette("trust") discusses its verdict.
 #' ews_assess(co2)
 #'
 #' # A stable population in ever stronger noise

@@ -1,8 +1,8 @@
 #' Plot the evidence behind a verdict
 #'
 #' Up to three series are each drawn under their verdict, with the mean that was removed and the
-#' outliers and shifts that were found. Below are four indicators of what is left, each as its
-#' change since the first window, in doublings. At uneven times or with a driver they are the
+#' outliers and shifts that were found. Below come what is left, and four indicators of that, each
+#' as its change since the first window, in doublings. At uneven times or with a driver they are the
 #' model's. Before a tipping point `power` and `memory` rise and `noise` stays level. Under stronger
 #' noise `power`, `variance` and `noise` rise together and `memory` stays level.
 #'
@@ -102,24 +102,33 @@ trace_evidence <- function(finding, record) {
   list(curves = table[-1, , drop = FALSE], from_end = table[1, ])
 }
 
-# The series and the mean that was taken out of it, in standard deviations of each channel.
+# The series, the mean that was taken out and what is `left`, in standard deviations of a channel.
 standardise_record <- function(record) {
   values <- record$values
   detrend <- record$settings$detrend
   mean <- if (!is.null(detrend) && !takes_differences(detrend)) {
     fit_trend(detrend, values, record$context)
   }
+  found <- list(value = in_deviations(values), mean = in_deviations(mean %||% NA, values))
+  if (!is.null(mean)) {
+    left <- remove_trend(as_detrend(verdict_steps(detrend)), values, record$context)
+    found$left <- in_deviations(left)
+  }
+  found
+}
+
+in_deviations <- function(x, values = x) {
   centre <- colMeans(values, na.rm = TRUE)[col(values)]
   unit <- pmax(apply(abs(values - centre), 2, max, na.rm = TRUE), 1e-300)[col(values)]
   spread <- pmax(sqrt(colMeans(((values - centre) / unit)^2, na.rm = TRUE)), 1e-9)[col(values)]
-  lapply(list(value = values, mean = mean %||% NA), function(x) (c(x) - centre) / unit / spread)
+  (c(x) - centre) / unit / spread
 }
 
 plot_evidence <- function(findings, labels, records) {
   records <- on_one_axis(records)
   headlines <- vapply(findings, headline, character(1), width = 110 / length(findings))
   titles <- in_order(paste0(labels, ifelse(labels == "", "", "\n"), headlines))
-  panels <- in_order(c("series (standardised)", "change (doublings)"))
+  panels <- in_order(c("series (standardised)", "what is left", "change (doublings)"))
   parts <- lapply(seq_along(records), function(i) {
     time <- plottable_time(records[[i]]$time)
     traced <- trace_evidence(findings[[i]], records[[i]])
@@ -130,31 +139,40 @@ plot_evidence <- function(findings, labels, records) {
       !!!standardise_record(records[[i]])
     )
     removed <- read_removed(findings[[i]]$removed)
+    left <- if (!is.null(record[["left"]])) {
+      replace(record, c("panel", "value"), list(panels[2], record$left))
+    }
     rows <- removed$sample + (removed$channel - 1) * nrow(values)
     list(
-      record = record, marks = mark_findings(record, removed$finding, rows),
+      record = record, left = left, marks = mark_findings(record, removed$finding, rows),
       curves = tibble::tibble(
-        series = titles[i], panel = panels[2], indicator = in_order(rownames(curves))[row(curves)],
+        series = titles[i], panel = panels[3], indicator = in_order(rownames(curves))[row(curves)],
         time = time[length(time) - traced$from_end[col(curves)]],
         value = c(curves - curves[row(curves)[TRUE]]) / log(2)
       )
     )
   })
   part <- function(name) vctrs::vec_rbind(!!!lapply(parts, `[[`, name))
+  samples <- function(table) {
+    if (nrow(table) > 0) {
+      ggplot2::geom_line(
+        ggplot2::aes(group = .data$channel), table,
+        colour = "grey55", linewidth = 0.25, na.rm = TRUE
+      )
+    }
+  }
   colours <- unname(plot_colours[c("vermilion", "orange", "blue", "black")])
   # The range spans a halving and a doubling at least, so that no change looks like none.
-  span <- tibble::tibble(panel = panels[2], value = c(-1, 1))
+  span <- tibble::tibble(panel = panels[3], value = c(-1, 1))
   ggplot2::ggplot(part("curves"), ggplot2::aes(.data$time, .data$value)) +
     ggplot2::geom_blank(ggplot2::aes(y = .data$value), span, inherit.aes = FALSE) +
-    ggplot2::geom_line(
-      ggplot2::aes(group = .data$channel), part("record"),
-      colour = "grey55", linewidth = 0.25, na.rm = TRUE
-    ) +
+    samples(part("record")) +
     ggplot2::geom_line(ggplot2::aes(colour = .data$indicator), linewidth = 0.7) +
     ggplot2::geom_line(
       ggplot2::aes(y = .data$mean, group = .data$channel), part("record"),
       linewidth = 0.3, na.rm = TRUE
     ) +
+    samples(part("left")) +
     finding_layers(part("marks")) +
     ggplot2::scale_colour_manual(values = colours) +
     ggplot2::facet_grid(ggplot2::vars(.data$panel), ggplot2::vars(.data$series), scales = "free") +

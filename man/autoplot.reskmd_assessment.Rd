@@ -16,8 +16,8 @@ A ggplot, to which themes, scales and layers can be added.
 }
 \description{
 Up to three series are each drawn under their verdict, with the mean that was removed and the
-outliers and shifts that were found. Below are four indicators of what is left, each as its
-change since the first window, in doublings. At uneven times or with a driver they are the
+outliers and shifts that were found. Below come what is left, and four indicators of that, each
+as its change since the first window, in doublings. At uneven times or with a driver they are the
 model's. Before a tipping point \code{power} and \code{memory} rise and \code{noise} stays level. Under stronger
 noise \code{power}, \code{variance} and \code{noise} rise together and \code{memory} stays level.
 }

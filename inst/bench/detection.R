@@ -1,10 +1,13 @@
 # Detection skill of ews_assess() beside the single indicators, with 95% intervals. Needs the data
-# and the classifier's weights, and takes about a quarter of an hour on one thread.
+# and the classifier's weights, and takes about ten minutes.
 # From the package's root: Rscript inst/bench/detection.R [set_aside | validation | tuning]
 library(reskmd)
 options(reskmd.progress = FALSE, width = 130)
 bench <- new.env()
 sys.source("inst/bench/testbed.R", bench)
+sys.source("inst/bench/skill.R", bench)
+auc_rows <- bench$auc_rows
+rate_row <- bench$rate_row
 part <- c(commandArgs(trailingOnly = TRUE), "set_aside")[1]
 indicators <- list(variance = ind_variance(), autocorrelation = ind_ac1(), ResKMD = ind_reskmd())
 
@@ -24,8 +27,8 @@ assess <- function(values, ...) {
   over_series(values, function(data, samples) tidy(ews_assess(data, "x", by = "id", ...)))
 }
 
-roll <- function(data, samples, indicators, steps = 20) {
-  ews(data, "x", by = "id", indicators = indicators, step = samples / 2 / steps)
+roll <- function(data, samples, indicators, steps = 20, ...) {
+  ews(data, "x", by = "id", indicators = indicators, step = samples / 2 / steps, ...)
 }
 
 # As in the paper, the classifier's score is its largest value over the windows.
@@ -42,39 +45,6 @@ score <- function(values, ...) {
     ews_assess = assess(values, n_surrogates = 0)$score,
     do.call(cbind, split(trends$tau, trends$indicator)[names(indicators)]),
     classifier = classify(values, ...)
-  )
-}
-
-# The AUC of each set and their mean. Intervals resample the series of each set and label.
-auc_rows <- function(measure, scores, label, set) {
-  sets <- split(seq_along(set), factor(set, unique(set)))
-  areas <- function(pick) {
-    by_set <- vapply(sets, function(rows) {
-      tipping <- pick(rows[label[rows] == 1])
-      null <- pick(rows[label[rows] == 0])
-      ranks <- apply(scores[c(tipping, null), , drop = FALSE], 2, function(x) {
-        mean(rank(x)[seq_along(tipping)])
-      })
-      (ranks - (length(tipping) + 1) / 2) / length(null)
-    }, numeric(ncol(scores)))
-    by_set <- rbind(by_set, deparse.level = 0)
-    cbind(by_set, mean = rowMeans(by_set))
-  }
-  estimate <- areas(identity)
-  resampled <- replicate(1000, areas(function(rows) sample(rows, replace = TRUE)))
-  bounds <- apply(resampled, 1:2, stats::quantile, c(0.025, 0.975))
-  data.frame(
-    measure = measure, set = colnames(estimate)[col(estimate)],
-    method = colnames(scores)[row(estimate)], n = c(lengths(sets), length(set))[col(estimate)],
-    estimate = c(estimate), lower = c(bounds[1, , ]), upper = c(bounds[2, , ])
-  )
-}
-
-rate_row <- function(hits, measure, set, method = "ews_assess") {
-  interval <- stats::binom.test(sum(hits), length(hits))$conf.int
-  data.frame(
-    measure = measure, set = set, method = method, n = length(hits), estimate = mean(hits),
-    lower = interval[1], upper = interval[2]
   )
 }
 
@@ -119,24 +89,15 @@ for (name in unique(paper$set)) {
   results <- rbind(results, rate_row(warned, "alarms, paper's tipping series", name))
 }
 
-# The simulated families. Where the equilibrium curves, its curve is evidence too, so the models in
-# which it stays put are also reported alone.
-bed <- bench$testbed(part)
-scores <- score(bed$values)
-fixed <- bed$model %in% c(
-  "magnet", "buckling", "overcompensation", "delayed_ricker", "transcritical", "neimark_sacker",
-  "ricker", "hopf", "pitchfork", "supercritical_hopf", "period_doubling"
-)
-results <- rbind(
-  results,
-  auc_rows("AUC, families", scores, bed$label, bed$family),
-  auc_rows("AUC, fixed equilibrium", scores[fixed, ], bed$label[fixed], bed$family[fixed])
-)
+# The same indicators once the mean is taken out.
+detrended <- over_series(paper$values, function(data, samples) {
+  ews_trend(roll(data, samples, indicators, detrend = detrend_loess()))
+})
+scores <- do.call(cbind, split(detrended$tau, detrended$indicator)[names(indicators)])
+results <- rbind(results, auc_rows("AUC, paper after loess", scores, paper$label, paper$set))
 
-# The models on which an earlier recipe fell short, for ews_assess() alone.
-seen <- bench$testbed("validation")
-scores <- cbind(ews_assess = assess(seen$values, n_surrogates = 0)$score)
-results <- rbind(results, auc_rows("AUC, validation", scores, seen$label, seen$family))
+bed <- bench$testbed(part)
+results <- rbind(results, auc_rows("AUC, families", score(bed$values), bed$label, bed$family))
 
 clean <- bed[bed$family == "clean" & bed$label == 1, ]
 verdicts <- assess(clean$values)
@@ -183,8 +144,4 @@ for (name in names(stationary)) {
   results <- rbind(results, rate_row(warned, "alarms, linear nulls", name))
 }
 
-results[5:7] <- round(results[5:7], 3)
-print(results, row.names = FALSE)
-if (part == "set_aside") {
-  utils::write.csv(results, "inst/bench/results/detection.csv", row.names = FALSE)
-}
+bench$report_skill(results, part, "detection")

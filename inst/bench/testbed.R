@@ -20,7 +20,7 @@ testbed_split <- list(
     )
   ),
   set_aside = list(
-    seed = 4000,
+    seed = 5000,
     models = c(
       "allee", "double_well", "chemostat", "magnet", "buckling", "neuron", "glycolysis",
       "logistic", "overcompensation", "delayed_ricker"

@@ -42,6 +42,18 @@ test_that("the plot shows the series, its indicators and the verdict", {
   expect_identical(nrow(ggplot2::layer_data(figure, 2)), 1000L)
 })
 
+test_that("the plot shows what is left under a trend, and names what was removed", {
+  set.seed(3)
+  x <- ar1_series(300)
+  record <- replace(x + 500 * (1:300 / 300)^2, 70, 900)
+  figure <- autoplot(ews_assess(record, n_surrogates = 0))
+  expect_match(levels(figure$data$series), "removed: a trend, 1 outlier")
+  expect_gt(cor(ggplot2::layer_data(figure, 5)$y, x, use = "complete"), 0.95)
+  expect_identical(ggplot2::layer_data(figure, 7)$x, 70)
+  untouched <- autoplot(ews_assess(x, n_surrogates = 0, detrend = NULL))
+  expect_identical(nrow(ggplot2::ggplot_build(untouched)$layout$layout), 2L)
+})
+
 test_that("many series are plotted as scores, and ages run backwards", {
   set.seed(2)
   runs <- simulate_tipping("pitchfork", n = 60, n_series = 5)
