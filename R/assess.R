@@ -119,7 +119,7 @@ ews_assess <- function(data, value = NULL, time = NULL, ..., by = NULL, n_surrog
   if (!any(set$problems[[1]]$cause %in% c("constant", "gaps", "unconverged"))) {
     stop_if_none_usable(set)
   }
-  warn_of_problems(describe_problems(set))
+  warn_of_problems(c(describe_problems(set), describe_idle_drivers(set, which(found$idle))))
   warn_of_unreachable(level, n_surrogates)
   found$gaps <- count_gaps(set)
   if (missing(na)) tell_of_gaps(found$gaps)
@@ -151,6 +151,8 @@ assess_set <- function(set, settings, n_surrogates, threads) {
       series = series, modelled = rep(by_model, length(series)),
       p_value = sequential_p_value(run$drawn[, 1], run$exceeded[, 1], verdict_stop),
       removed = run$report$findings %||% vector("list", length(series)),
+      idle = is.na(run$report$cause) & lengths(run$report$drivers %||% list(NULL)) == 0 &
+        vapply(plans, function(plan) !is.null(plan$context$driver), NA),
       problem = report_problems(run$report)
     )))
   })

@@ -14,6 +14,7 @@
 #' | `"outlier"` | Its own | Its distance from what its neighbours suggest |
 #' | `"filled stretch"` | Its first | Samples that are stuck or interpolated |
 #' | `"sensor change"` | About the first of the new sensor | The shocks after it over those before |
+#' | `"finer readings"` | The first with more digits | The step before it, in the values' units |
 #' | `"gaps"` | The first | Samples missing in all |
 #'
 #' Ranges, jumps and distances are in standard deviations of the fluctuations that are left, on the
@@ -80,7 +81,7 @@ ews_screen <- function(data, value = NULL, time = NULL, ..., by = NULL, period =
 # All but the last are in the order of src/core/prepare/cleaner.h.
 finding_names <- c(
   "trend", "season", "seasonal spread", "skew", "level shift", "outlier", "filled stretch",
-  "sensor change", "gaps"
+  "sensor change", "finer readings", "gaps"
 )
 
 # The core lists five numbers for each finding.
@@ -107,6 +108,7 @@ name_removed <- function(removed) {
       "seasonal spread" = "a season in the spread",
       skew = "skew",
       "sensor change" = "a change of sensor",
+      "finer readings" = "a gain in resolution",
       "filled stretch" = cli::pluralize("{sum(found$size[its])} stuck or interpolated sample{?s}"),
       paste0(sum(its), " ", name, if (sum(its) > 1) "s")
     )

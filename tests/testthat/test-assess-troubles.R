@@ -35,6 +35,10 @@ for (name in names(troubles)) {
 test_that("less noise of measurement does not pass for slowing", {
   set.seed(20)
   expect_lte(alarms(function() ar1_series(400) + rnorm(400) * ifelse(u < 0.5, 1.2, 0.1)), 10)
+  expect_lte(alarms(function() {
+    x <- ar1_series(400, 0.8)
+    ifelse(u < 0.5, 2.5 * round(x / 2.5), x)
+  }), 10)
   expect_lte(alarms(function() rpois(400, exp(0.3 * ar1_series(400) + 3 * u))), 10)
 })
 

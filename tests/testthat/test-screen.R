@@ -87,3 +87,27 @@ test_that("a record without fluctuations has findings of infinite size", {
   found <- ews_screen(ts(rep(c(1, 4, 9, 7, 3, 2), 20), frequency = 6))
   expect_identical(as.list(found[c("finding", "size")]), list(finding = "season", size = Inf))
 })
+
+test_that("finer readings are found where they begin", {
+  set.seed(7)
+  x <- 3.3 + ar1_series(300)
+  found <- ews_screen(c(round(x[1:120]), x[121] + 0.3, round(x[122:300], 1)))
+  expect_identical(found$finding, "finer readings")
+  expect_equal(c(found$time, found$size), c(121, 1))
+})
+
+test_that("samples without neighbours, or from summers only, give no false findings", {
+  set.seed(8)
+  records <- data.frame(
+    id = rep(1:20, each = 2000), day = as.Date("2000-01-01") + 0:1999,
+    x = c(replicate(20, ar1_series(2000, 0.8)))
+  )
+  alternate <- replace(records, "x", replace(records$x, c(TRUE, FALSE), NA))
+  expect_lte(sum(ews_screen(alternate, x, by = id)$finding != "gaps"), 3)
+  summers <- records[format(records$day, "%m") %in% c("06", "07", "08"), ]
+  expect_lte(nrow(ews_screen(summers, x, day, by = id)), 3)
+  summers$x <- summers$x - 20 * cos(2 * pi * as.double(summers$day) / 365.25)
+  found <- ews_screen(summers, x, day, by = id)
+  expect_identical(found$id[found$finding == "season"], 1:20)
+  expect_lt(max(found$size), 20)
+})

@@ -1,5 +1,7 @@
 // detrend_auto(). The choices are made on the series, and each surrogate is fitted with the same
 // terms, so that the test allows for what they take out by chance.
+#include <numeric>
+
 #include "prepare/cleaner.h"
 #include "prepare/step.h"
 
@@ -23,6 +25,7 @@ class Auto : public Step {
   void fit(Record& record, Executor& executor) override {
     Samples& samples = record.samples;
     record.places(cleaner_.model.places);
+    cleaner_.model.step = record.times.empty() ? 1 : median_step(cleaner_.model.places);
     // A driver's effect must stay linear, and a change of spacing looks like a change of sensor.
     const bool free = record.drivers.channels == 0;
     const Searches searches{period_named_ ? period_ : record.period,
@@ -105,6 +108,14 @@ class Auto : public Step {
   }
 
  private:
+  double median_step(const Numbers& places) {
+    values_.resize(places.size());
+    std::adjacent_difference(places.begin(), places.end(), values_.begin());
+    const auto middle = values_.begin() + values_.size() / 2;
+    std::nth_element(values_.begin(), middle, values_.end());
+    return *middle;
+  }
+
   // A gap must be one in every channel, so with several the unwanted samples are filled instead.
   void hand_back(Samples& samples, Index channel) {
     const Cleaning& cleaning = cleanings_[channel];

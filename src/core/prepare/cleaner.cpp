@@ -7,6 +7,8 @@ namespace {
 
 // With fewer samples, only a line is removed.
 constexpr Index kFewestToSearch = 20;
+// In usual steps between samples.
+constexpr double kLongBreak = 12;
 // Fluctuations below this share of the values are rounding error.
 constexpr double kRounding = 1e-13;
 
@@ -16,15 +18,20 @@ bool is_exact(const MeanModel& model) {
 
 }  // namespace
 
-void Cleaner::load(const double* x, bool drop_filled, Cleaning& cleaning) {
+void Cleaner::load(const double* x, const Searches& searches, Cleaning& cleaning) {
   const Index length = size_of(model.places);
   measured_.read(x, length);
+  measured_.breaks.clear();
+  for (Index i = 1; i < length; ++i) {
+    if (model.places[i] - model.places[i - 1] > kLongBreak * model.step)
+      measured_.breaks.push_back(i);
+  }
   find_filled_stretches(x, length, filled_);
   Index count = 0;
   for (const Stretch& run : filled_) count += run.length;
   coarse_ = is_coarse(x, length);
   // A record that is all but a line, or one value, is exact or coarse, which is another matter.
-  if (!drop_filled || coarse_ || count > 0.85 * measured_.count()) filled_.clear();
+  if (!searches.filled || coarse_ || count > 0.85 * measured_.count()) filled_.clear();
   for (const Stretch& run : filled_) {
     std::fill_n(measured_.weights.begin() + run.first, run.length, 0);
     cleaning.findings.push_back({Kind::kFilled, run.first, static_cast<double>(run.length)});
@@ -32,6 +39,8 @@ void Cleaner::load(const double* x, bool drop_filled, Cleaning& cleaning) {
   if (!filled_.empty()) measured_.list_gaps();
 
   measured_.copy(x, scaled_);
+  const Refinement finer = searches.spread ? round_alike(scaled_, measured_) : Refinement{};
+  if (finer.sample > 0) cleaning.findings.push_back({Kind::kFiner, finer.sample, finer.step});
   auto scaled = as_array(scaled_);
   cleaning.unit = std::max(scaled.abs().maxCoeff(), 1e-300);
   scaled /= cleaning.unit;
@@ -77,7 +86,7 @@ void Cleaner::clean(const double* x, const Searches& searches, Cleaning& cleanin
   cleaning.factors.clear();
   cleaning.bend = {};
   rough_seasons_.clear();
-  load(x, searches.filled, cleaning);
+  load(x, searches, cleaning);
   const bool searched = measured_.count() >= kFewestToSearch;
   const bool seasonal = searched && searches.period <= model.places.back() + 1;
   const auto begin = [&] {
@@ -105,7 +114,7 @@ void Cleaner::clean(const double* x, const Searches& searches, Cleaning& cleanin
   if (is_exact(model)) {
     as_array(model.left.fluctuations) = 0;
     for (Finding& found : cleaning.findings) {
-      if (found.kind != Kind::kFilled) found.size = std::copysign(INFINITY, found.size);
+      if (found.kind < Kind::kFilled) found.size = std::copysign(INFINITY, found.size);
     }
     return;
   }

@@ -3,6 +3,7 @@
 
 #include "prepare/cycles.h"
 #include "prepare/outliers.h"
+#include "prepare/readings.h"
 #include "prepare/shifts.h"
 #include "prepare/skew.h"
 #include "prepare/spread.h"
@@ -11,7 +12,7 @@
 namespace reskmd {
 
 // R/screen.R names these in the same order.
-enum class Kind { kTrend, kSeason, kSpread, kSkew, kShift, kOutlier, kFilled, kSensor };
+enum class Kind { kTrend, kSeason, kSpread, kSkew, kShift, kOutlier, kFilled, kSensor, kFiner };
 
 struct Finding {
   Kind kind;
@@ -48,7 +49,7 @@ class Cleaner {
   std::vector<Index> outliers;
 
  private:
-  void load(const double* x, bool drop_filled, Cleaning& cleaning);
+  void load(const double* x, const Searches& searches, Cleaning& cleaning);
   void settle(const Bend& bend, Executor& executor);
   void search(const Searches& searches, const Bend& bend, Executor& executor);
   bool remove_outliers();

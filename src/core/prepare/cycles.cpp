@@ -40,7 +40,7 @@ Cycle plain_cycle(double period, Index count) {
 // For each harmonic, its power over what the fluctuations put at its frequency: a chi-square.
 void CycleFinder::weigh_harmonics(const MeanModel& model, Index which) {
   const Cycle& cycle = model.terms.cycles[which];
-  model.design.solve(model.values, weights_);
+  model.design.project(model.values, weights_);
   evidence_.assign(cycle.envelopes.size(), 0);
   const Autoregression& dynamics = model.left.dynamics;
   // Gaps spread each frequency's power over all the others.
@@ -48,9 +48,9 @@ void CycleFinder::weigh_harmonics(const MeanModel& model, Index which) {
   for (Index k = 0; k < model.design.size(); ++k) {
     const MeanDesign::Column& column = model.design.column(k);
     if (column.part != MeanDesign::Part::kCycle || column.which != which) continue;
-    const double chance = present * dynamics.spectrum(cycle.angle(column.harmonic)) +
+    const double chance = present * dynamics.spectrum(cycle.angle(column.harmonic) * model.step) +
                           (1 - present) * dynamics.variance();
-    evidence_[column.harmonic] += square(weights_[k]) * model.presence.count() / 2 / chance;
+    evidence_[column.harmonic] += square(weights_[k]) / chance;
   }
 }
 
@@ -84,8 +84,9 @@ bool CycleFinder::add_changes(MeanModel& model, Index which) {
   for (Index harmonic = 0; harmonic < size_of(cycle.envelopes); ++harmonic) {
     // A wave that changes much passes for a peak of the fluctuations, which hides its evidence.
     const Autoregression& dynamics = model.left.dynamics;
-    const bool peaks = (harmonic == 0 || cycle.envelopes[0] > 1) &&
-                       dynamics.spectrum(cycle.angle(harmonic)) > kPeak * dynamics.variance();
+    const bool peaks =
+        (harmonic == 0 || cycle.envelopes[0] > 1) &&
+        dynamics.spectrum(cycle.angle(harmonic) * model.step) > kPeak * dynamics.variance();
     if (evidence_[harmonic] < 2 * kWeakCycle && !peaks) continue;
     Index& have = cycle.envelopes[harmonic];
     for (Index more = 1; more <= 3 && have + more <= most && model.has_room(2 * more); ++more) {

@@ -14,7 +14,7 @@ void Design::start(const Numbers& present) {
   fitted_.resize(length_);
 }
 
-bool Design::add(const double* column) {
+bool Design::add(const double* column, double least_new) {
   if (size_of(columns_) < (size_ + 1) * length_) columns_.resize((size_ + 1) * length_);
   shares_.resize((size_ + 1) * (size_ + 2) / 2);
   double* added = columns_.data() + size_ * length_;
@@ -25,7 +25,7 @@ bool Design::add(const double* column) {
   for (Index row = 0; row < size_; ++row) share(row, size_) = coefficients_[row];
   double left = dot(added, added, length_);
   // The callers' columns are of size 1, so a tiny one is rounding error.
-  if (!(left > 1e-14 * std::max(whole, 1.0))) return false;
+  if (!(left > least_new * std::max(whole, 1.0))) return false;
   // A column that loses much keeps some of the others, unless it is cleaned twice.
   if (left < 0.1 * whole) {
     remove_from(added);
@@ -46,9 +46,13 @@ void Design::remove_from(double* x, Index first, Index count) {
   Eigen::Map<Eigen::ArrayXd>(x, length_) -= as_array(fitted_);
 }
 
+void Design::project(const double* x, Numbers& parts) const {
+  parts.resize(size_);
+  simd().transposed_product(column(0), length_, size_, length_, x, parts.data());
+}
+
 void Design::solve(const double* x, Numbers& weights) const {
-  weights.resize(size_);
-  simd().transposed_product(column(0), length_, size_, length_, x, weights.data());
+  project(x, weights);
   for (Index index = size_ - 1; index >= 0; --index) {
     weights[index] /= share(index, index);
     for (Index row = 0; row < index; ++row) weights[row] -= share(row, index) * weights[index];

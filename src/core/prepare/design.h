@@ -12,12 +12,14 @@ class Design {
   void start(const Numbers& present);
   Index size() const { return size_; }
   const double* column(Index index) const { return columns_.data() + index * length_; }
-  // False, and adds nothing, if the design all but holds the column already.
-  bool add(const double* column);
+  // False, and adds nothing, unless this share of the column's power is new to the design.
+  bool add(const double* column, double least_new = 1e-14);
   void truncate(Index size) { size_ = size; }
   // Takes the fit of the columns from `first` on off `x`, which is 0 in the gaps.
   void remove_from(double* x, Index first = 0) { remove_from(x, first, size_ - first); }
   void remove_from(double* x, Index first, Index count);
+  // How much of `x` each column explains that those before it do not, with its sign.
+  void project(const double* x, Numbers& parts) const;
   // The least-squares weight of each column as it was added.
   void solve(const double* x, Numbers& weights) const;
   // The sum of those columns with these weights.

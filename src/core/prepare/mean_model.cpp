@@ -30,7 +30,12 @@ void MeanDesign::lay_out(const Terms& terms, const Numbers& places, const Presen
 }
 
 void MeanDesign::add(const Numbers& values, Column column) {
-  if (design_.add(values.data())) columns_.push_back(column);
+  // If only part of each year is sampled, waves and curves can stand in for one another. Their
+  // weights would then be huge, and cancel.
+  const bool basic =
+      column.part == Part::kCycle ? column.harmonic + column.envelope == 0 : column.which < 2;
+  const double least_new = column.part == Part::kShift ? 1e-14 : basic ? 1e-3 : 0.02;
+  if (design_.add(values.data(), least_new)) columns_.push_back(column);
 }
 
 void MeanDesign::add_curve(Index term) {
@@ -63,11 +68,29 @@ void MeanDesign::truncate(Index size) {
   columns_.resize(size);
 }
 
-// The deviance is that of Laplace's distribution, so that one large shock decides nothing.
+// Where few samples have a neighbour, each is taken to follow the last, as at uneven times.
 void Remainder::explain(const Presence& presence) {
+  if (presence.gaps.empty() || presence.unbroken(1) > std::max<Index>(presence.count() / 10, 8)) {
+    return fit(fluctuations, presence);
+  }
+  packed_.clear();
+  for (Index i = 0; i < presence.length(); ++i) {
+    if (presence.has(i)) packed_.push_back(fluctuations[i]);
+  }
+  unbroken_.read(packed_.data(), size_of(packed_));
+  fit(packed_, unbroken_);
+  shocks.resize(presence.length());
+  for (Index i = presence.length() - 1, k = presence.count(); i >= 0; --i) {
+    shocks[i] = presence.has(i) ? shocks[--k] : 0;
+  }
+}
+
+// The deviance is that of Laplace's distribution, so that one large shock decides nothing.
+void Remainder::fit(const Numbers& values, const Presence& presence) {
   constexpr double kLagPrice = 3;
-  dynamics.fit(fluctuations, presence, affordable_order(presence.count()), kLagPrice);
-  const double log_scale = dynamics.whiten(fluctuations, presence, shocks);
+  dynamics.fit(values, presence, affordable_order(presence.count()), kLagPrice);
+  const double log_scale = dynamics.whiten(values, presence, shocks);
+  for (const Index sample : presence.breaks) shocks[sample] = 0;
   const double size = as_array(shocks).abs().sum() / presence.count();
   deviance =
       2 * presence.count() * std::log(size + 1e-150) + log_scale + kLagPrice * dynamics.order();

@@ -54,6 +54,7 @@ class MeanDesign {
   void remove_from(double* x, Index first = 0) { design_.remove_from(x, first); }
   // Takes off no more than a parabola.
   void remove_drift(double* x) { design_.remove_from(x, 0, std::min<Index>(size(), 3)); }
+  void project(const Numbers& x, Numbers& parts) const { design_.project(x.data(), parts); }
   void solve(const Numbers& x, Numbers& weights) const { design_.solve(x.data(), weights); }
   // The part of a fit that comes from the columns for which `wanted` holds.
   template <typename Test>
@@ -81,12 +82,19 @@ struct Remainder {
 
   // Fits the rest to `fluctuations`.
   void explain(const Presence& presence);
+
+ private:
+  void fit(const Numbers& values, const Presence& presence);
+
+  Numbers packed_;
+  Presence unbroken_;
 };
 
 class MeanModel {
  public:
   Numbers places;
-  Numbers values;  // 0 in the gaps.
+  double step = 1;  // The usual distance from one place to the next.
+  Numbers values;   // 0 in the gaps.
   Presence presence;
   Terms terms;
   MeanDesign design;

@@ -25,15 +25,4 @@ class OutlierFinder {
 // Gives each outlier the value that its neighbours make likeliest.
 void fill_outliers(const std::vector<Index>& outliers, const Autoregression& dynamics, Numbers& x);
 
-struct Stretch {
-  Index first, length;
-};
-
-// Runs that repeat one value or follow a straight line for longer than chance allows, as when a
-// sensor sticks or a gap was interpolated. `x` has NaN in its gaps.
-void find_filled_stretches(const double* x, Index length, std::vector<Stretch>& found);
-
-// Whether nearly all samples share one value or repeat the last, or there are only two values.
-bool is_coarse(const double* x, Index length);
-
 }  // namespace reskmd

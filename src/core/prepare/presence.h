@@ -19,6 +19,8 @@ inline Eigen::Map<const Eigen::ArrayXd> as_array(const Numbers& x) {
 struct Presence {
   Numbers weights;  // 1 for a sample, 0 for a gap.
   std::vector<Index> gaps;
+  // At uneven times, the samples that come so long after the last that it says nothing of them.
+  std::vector<Index> breaks;
 
   Index length() const { return size_of(weights); }
   Index count() const { return length() - size_of(gaps); }

@@ -1,5 +1,5 @@
 // A step that changes nothing, and finds whether a record's values are too coarse to judge.
-#include "prepare/outliers.h"
+#include "prepare/readings.h"
 #include "prepare/step.h"
 
 namespace reskmd {
