@@ -8,7 +8,8 @@ new_assessment <- function(set, found, settings, n_surrogates) {
   found$changes <- lapply(seq_len(ncol(changes)), function(i) changes[, i])
   findings <- .mapply(list, found[fields], NULL)
   kept <- c(
-    "keys", "values", "time", "rows", "channels", "time_name", "age", "periods", "times", "drivers"
+    "keys", "values", "time", "rows", "channels", "time_name", "age", "periods", "steps", "times",
+    "drivers"
   )
   new_result(c(set$keys, found[c("score", "p_value", "kind")]), "reskmd_assessment", about = list(
     by = names(set$keys), findings = findings, settings = settings,

@@ -119,7 +119,7 @@ ews_assess <- function(data, value = NULL, time = NULL, ..., by = NULL, n_surrog
   if (!any(set$problems[[1]]$cause %in% c("constant", "gaps", "unconverged"))) {
     stop_if_none_usable(set)
   }
-  warn_of_problems(c(describe_problems(set), describe_idle_drivers(set, which(found$idle))))
+  warn_of_problems(c(describe_problems(set), describe_idle_drivers(set, found$idle %in% TRUE)))
   warn_of_unreachable(level, n_surrogates)
   found$gaps <- count_gaps(set)
   if (missing(na)) tell_of_gaps(found$gaps)

@@ -30,7 +30,8 @@ fit_recoveries <- function(set, job, n_surrogates, threads) {
     }
     read_fit(lapply(run$report, `[[`, match(i, usable)), set, i, samples_lost(job$detrend))
   })
-  warn_of_problems(c(describe_problems(set), describe_idle_drivers(set, fits)))
+  idle <- vapply(fits, function(fit) length(fit$drivers) > 0 && all(lengths(fit$drivers) == 0), NA)
+  warn_of_problems(c(describe_problems(set), describe_idle_drivers(set, idle)))
   fits
 }
 
@@ -123,8 +124,7 @@ time_unit <- function(set) {
 }
 
 # A user who names a driver believes that it is allowed for.
-describe_idle_drivers <- function(set, fits) {
-  idle <- vapply(fits, function(fit) length(fit$drivers) > 0 && all(lengths(fit$drivers) == 0), NA)
+describe_idle_drivers <- function(set, idle) {
   if (any(idle)) {
     c(driver = paste0(
       "`driver` has no clear effect at any lag", in_groups(set$keys, which(idle)),

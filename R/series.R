@@ -119,10 +119,14 @@ fill_set <- function(set, given, clock, cut, na, distinct) {
 
 # What an indicator may need to know of series `i` beside its values. Sets saved by 0.1.0 have none.
 series_context <- function(set, i) {
-  list(
-    driver = set[["drivers"]][[i]], period = set[["periods"]][i] %||% NA_real_,
-    times = set[["times"]][[i]], grid = set[["grid"]]
-  )
+  times <- set[["times"]][[i]]
+  period <- set[["periods"]][i] %||% NA_real_
+  # The set counts a period in steps of its lattice, and the core in mean spacings.
+  if (!is.null(times) && !is.na(period)) {
+    period <- period * set$steps[i] * (length(times) - 1) / diff(range(times))
+    if (period < 2) period <- NA_real_
+  }
+  list(driver = set[["drivers"]][[i]], period = period, times = times, grid = set[["grid"]])
 }
 
 # For functions that take no `by`.

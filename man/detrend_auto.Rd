@@ -48,6 +48,7 @@ sensor.
 \item \strong{A change of sensor}, which alters the noise of the measurements in one step. The quieter
 part is filtered to have the other's floor of noise. This is not looked for at uneven times, or
 with a \code{driver}.
+\item \strong{Finer readings}. If early values are coarsely rounded, the later ones are rounded alike.
 }
 
 Gaps stay gaps. The result does not depend on the record's units, offset or sign, except that

@@ -71,6 +71,7 @@ method, or the very transition that you study.
    \code{"outlier"} \tab Its own \tab Its distance from what its neighbours suggest \cr
    \code{"filled stretch"} \tab Its first \tab Samples that are stuck or interpolated \cr
    \code{"sensor change"} \tab About the first of the new sensor \tab The shocks after it over those before \cr
+   \code{"finer readings"} \tab The first with more digits \tab The step before it, in the values' units \cr
    \code{"gaps"} \tab The first \tab Samples missing in all \cr
 }
 

@@ -256,6 +256,15 @@ test_that("uneven times and drivers are judged by the model, beside even series"
   expect_lt(score_of(forced, x, driver = rain), 0.25)
 })
 
+test_that("a driver without effect is warned of", {
+  set.seed(22)
+  plot <- data.frame(x = ar1_series(300), rain = rnorm(300))
+  assess <- function() ews_assess(plot, x, driver = rain, n_surrogates = 0)
+  expect_warning(assess(), "no clear effect", class = "reskmd_warning_driver")
+  plot$x <- plot$x + 2 * plot$rain
+  expect_silent(assess())
+})
+
 test_that("impossible settings are refused", {
   expect_error(ews_assess(Nile[1:20]), class = "reskmd_error_too_short")
   expect_error(ews_assess(Nile, window = 98), "no room", class = "reskmd_error_too_short")

@@ -111,3 +111,13 @@ test_that("samples without neighbours, or from summers only, give no false findi
   expect_identical(found$id[found$finding == "season"], 1:20)
   expect_lt(max(found$size), 20)
 })
+
+test_that("a year is a year however few of its days are sampled", {
+  set.seed(9)
+  day <- sort(sample(7300, 300))
+  visits <- data.frame(day = as.Date("2000-01-01") + day, x = rnorm(300) + 0.8 * sin(day / 58.13))
+  for (period in list(NULL, 365.25)) {
+    found <- tidy(ews_screen(visits, x, day, period = period))
+    expect_equal(found$period, 365.25 / mean(diff(day)), tolerance = 1e-12)
+  }
+})
