@@ -96,7 +96,7 @@ test_that("finer readings are found where they begin", {
   expect_equal(c(found$time, found$size), c(121, 1))
 })
 
-test_that("samples without neighbours, or from summers only, give no false findings", {
+test_that("samples without neighbours, or from summers only, seldom give false findings", {
   set.seed(8)
   records <- data.frame(
     id = rep(1:20, each = 2000), day = as.Date("2000-01-01") + 0:1999,
@@ -107,8 +107,10 @@ test_that("samples without neighbours, or from summers only, give no false findi
   summers <- records[format(records$day, "%m") %in% c("06", "07", "08"), ]
   expect_lte(nrow(ews_screen(summers, x, day, by = id)), 3)
   summers$x <- summers$x - 20 * cos(2 * pi * as.double(summers$day) / 365.25)
-  found <- ews_screen(summers, x, day, by = id)
-  expect_identical(found$id[found$finding == "season"], 1:20)
+  found <- tidy(ews_screen(summers, x, day, by = id))
+  yearly <- abs(found$period / (365.25 / mean(diff(unique(as.double(summers$day))))) - 1) < 1e-9
+  expect_identical(found$id[which(yearly)], 1:20)
+  expect_lte(nrow(found), 23)
   expect_lt(max(found$size), 20)
 })
 
