@@ -1,7 +1,8 @@
 #' Plot the recovery rate, or the date of tipping
 #'
 #' Each series is drawn above its recovery rate and that rate's band. A dashed line marks zero,
-#' where stability is lost. Several series or channels are each scaled to unit variance.
+#' where stability is lost. Several series or channels are each scaled to unit variance. A band
+#' runs off the top where it passes three times the highest rate.
 #'
 #' For [ews_tipping_time()], the rate under the bifurcation's law is drawn on top and carried on to
 #' zero, with thin lines for the earliest and the latest date and a bar for the interval. The law
@@ -81,6 +82,8 @@ plot_rates <- function(tracks, labels, fits) {
     if (scaled) "series (standardised)" else "series", paste0("recovery rate", unit)
   ))
   bands <- stack_tables(tracks, labels, panels[2], function(track) track$band)
+  # A band that flares at an end would flatten all else, so it runs off the panel.
+  bands$upper[which(bands$upper > 3 * max(bands$rate))] <- Inf
   records <- stack_tables(tracks, labels, panels[1], function(track) {
     values <- track$values %||% matrix(0, 0, 1)
     if (scaled) values <- scale(values)

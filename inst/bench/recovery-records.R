@@ -1,8 +1,10 @@
-# The records of recovery.R and tipping-time.R. Each function takes a number of samples and whether
-# the rate `falls`, and gives a data frame of `time`, `x` and perhaps `rain`.
-source("tests/testthat/helper-recovery.R")
+# The records of the benchmarks recovery-*.R and tipping-time.R. The model's settings were chosen on
+# seeds below 100, and the benchmarks use others. Each kind of record takes a number of samples and
+# whether the rate `falls`, and gives a data frame of `time`, `x` and perhaps `rain`.
+source("tests/testthat/helper-recovery.R", local = TRUE)
 
-# A rate that falls from 0.4 to a sixth of that, or stays anywhere between the two.
+# A rate that falls from 0.4 to a sixth of that, or stays anywhere between the two. With a first
+# rate of 0.4, version 0.1.0 has a power of 0.55 at even times and 0.15 where they grow finer.
 some_rate <- function(falls) {
   if (falls) between(0.4, 0.4 / 6) else between(stats::runif(1, 0.4 / 6, 0.4))
 }
@@ -59,6 +61,7 @@ troubles <- list(
   "noise triples" = sampled("random", between(1, 3)),
   "noise falls to a third" = sampled("random", between(3, 1)),
   "noise doubles half way" = sampled("random", function(share) 1 + (share > 0.5)),
+  "noise quadruples near the end" = sampled("even", function(share) 1 + 3 * (share > 0.85)),
   "heavy tails" = troubled(function(share) stats::rt(length(share), 3), sampling = "finer"),
   "shocks in bursts" = troubled(function(share) {
     white(share) * exp(recur(0.95 + 0 * share, 0.2 * white(share)))
@@ -78,6 +81,31 @@ troubles <- list(
   "small counts" = troubled(seen = function(x, share) stats::rpois(length(x), 4 * exp(x / 2))),
   "slices that grow thinner" = sliced("finer"), "slices that grow thicker" = sliced("coarser")
 )
+
+# These played no part in choosing the settings.
+unseen <- list(
+  "long memory" = added(function(share) {
+    recur(0.99 + 0 * share, 0.1 * white(share)) + recur(0.9 + 0 * share, 0.2 * white(share))
+  }),
+  "skewed shocks" = troubled(function(share) stats::rexp(length(share)) - 1, sampling = "coarser"),
+  "noise with a season" = troubled(function(share) {
+    white(share) * (1 + 0.6 * sin(2 * pi * seq_along(share) / 12))
+  }),
+  "a trend that levels off" = added(function(share) 8 * stats::plogis(12 * (share - 0.6))),
+  "rounded values" = troubled(seen = function(x, share) round(1.5 * x), sampling = "random"),
+  "a hiatus" = function(n, falls) sampled("random")(1.25 * n, falls)[-(n / 2 + seq_len(n / 4)), ]
+)
+
+# Applies `method`, such as ews_recovery(), to a table of records.
+analyse <- function(method, records, ...) {
+  suppressWarnings(method(
+    records, "x", "time",
+    by = "id", driver = tidyselect::any_of("rain"), threads = 1, ...
+  ))
+}
+
+# A series without a p-value counts as no alarm.
+share_alarmed <- function(p_values) sum(p_values <= 0.05, na.rm = TRUE) / length(p_values)
 
 # `count` records in one table, told apart by `id`.
 draw_records <- function(record, count, ...) {

@@ -221,3 +221,12 @@ test_that("a driver that is never known twice in a row is refused", {
   forced$rain[c(FALSE, TRUE)] <- NA
   expect_error(ews_recovery(forced, x, driver = rain), "in a row", class = "reskmd_error_driver")
 })
+
+test_that("a band that flares does not flatten the plot", {
+  withr::local_seed(16)
+  found <- ews_recovery(slowing_record(200), x, time)
+  found$upper[1] <- 1000
+  built <- ggplot2::ggplot_build(autoplot(found))
+  expect_lt(built$layout$panel_params[[2]]$y.range[2], 4 * max(found$rate))
+  expect_identical(built$data[[3]]$ymax[1], Inf)
+})
