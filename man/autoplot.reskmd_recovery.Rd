@@ -22,7 +22,8 @@ A ggplot, to which themes, scales and layers can be added.
 }
 \description{
 Each series is drawn above its recovery rate and that rate's band. A dashed line marks zero,
-where stability is lost. Several series or channels are each scaled to unit variance.
+where stability is lost. Several series or channels are each scaled to unit variance. A band
+runs off the top where it passes three times the highest rate.
 }
 \details{
 For \code{\link[=ews_tipping_time]{ews_tipping_time()}}, the rate under the bifurcation's law is drawn on top and carried on to
