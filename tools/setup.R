@@ -16,7 +16,7 @@ lacking <- function(required) {
 
 # Packages for rasters that R would have to build here, on a system library that is missing.
 unbuildable_packages <- function() {
-  tools <- c(terra = "gdal-config", stars = "gdal-config", ncdf4 = "nc-config")
+  tools <- c(sf = "gdal-config", stars = "gdal-config", terra = "gdal-config", ncdf4 = "nc-config")
   if (.Platform$pkgType == "source") names(tools)[!nzchar(Sys.which(tools))]
 }
 
