@@ -161,7 +161,7 @@ report_fit_status <- function(status) {
     return(invisible())
   }
   cause <- names(window_statuses)[status]
-  if (!cause %in% c("degenerate", "approximate")) {
+  if (!cause %in% doubtful_statuses) {
     stop_reskmd(cause, "The window has no fit: {window_statuses[[cause]]}.")
   }
   warn_reskmd(cause, "The window's fit is {cause}: {window_statuses[[cause]]}.")

@@ -21,8 +21,15 @@ window_statuses <- c(
   approximate = paste(
     "the landmarks are too few there, and the value may be off by more than 20%.",
     "Raise `landmarks`, or leave it out"
+  ),
+  noiseless = paste(
+    "the series only follows its driver there, and this kernel cannot tell the two apart.",
+    "Use `kernel_linear()`"
   )
 )
+
+# These keep their value.
+doubtful_statuses <- c("degenerate", "approximate", "noiseless")
 
 status_code <- function(cause) match(cause, names(window_statuses))
 
@@ -42,7 +49,7 @@ report_statuses <- function(set, results, series) {
       affected <- unique(series[status == code])
       line <- sprintf(
         "`%s` is %s for %d of %d windows%s: %s.", label,
-        if (cause %in% c("degenerate", "approximate")) cause else "NA",
+        if (cause %in% doubtful_statuses) cause else "NA",
         sum(status == code), length(status), in_groups(set$keys, affected), window_statuses[[code]]
       )
       if (cause %in% c("overflow", "memory") && all(series %in% affected)) {

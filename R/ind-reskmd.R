@@ -29,8 +29,8 @@
 #' * The other kernels' functions are not linear in the driver, so the driver's effect is taken out
 #'   first. Within each window, each channel is regressed on up to three of its own earlier samples,
 #'   and on the driver then and now. The kernel is fitted to the movement that remains. (A
-#'   simulation without noise has none. It is fitted with inputs, and its ResKMD still grows with
-#'   the driver's variance.)
+#'   simulation without noise has none. Its fit still reflects the driver, and warns: use the
+#'   linear kernel for it.)
 #'
 #' Either way the driver is taken to act linearly. If its square or logarithm matters, add that as a
 #' second driver.
@@ -62,7 +62,7 @@
 #'   each observable. `rank` or `energy` then keeps the largest combinations of those columns, so
 #'   give them like sizes, or set `energy = 1` to keep them all.
 #' @param driver <[`tidy-select`][tidyselect::language]> Numeric columns of the data that hold a
-#'   measured forcing. Naming them here or in [ews()] is the same.
+#'   measured forcing. Name them once in [ews()], or else in each of its Koopman indicators.
 #' @return An indicator, for [ews()] and [ews_monitor()].
 #' @family indicators
 #' @export

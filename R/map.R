@@ -197,7 +197,7 @@ warn_of_cells <- function(table, na) {
   table <- table[table$test == 1, intersect(c("gaps", "code", "statuses"), names(table))]
   filled <- if (na == "interpolate") sum(table$gaps) else 0
   code <- stats::na.omit(table$code)[1]
-  doubts <- vapply(c("degenerate", "approximate"), function(status) {
+  doubts <- vapply(doubtful_statuses, function(status) {
     sum(has_status(table[["statuses"]], status))
   }, integer(1))
   doubts <- doubts[doubts > 0]

@@ -101,6 +101,13 @@ choose_driver <- function(driver, indicators) {
       i = "Name it once. It applies to every Koopman indicator of the call."
     ))
   }
+  koopman <- Filter(function(one) inherits(one, "reskmd_koopman"), indicators)
+  if (rlang::quo_is_null(driver) && length(named) > 0 && length(named) < length(koopman)) {
+    stop_reskmd("argument", c(
+      "Only some Koopman indicators name the {.arg driver}, but it would apply to all of them.",
+      i = "To compare with and without it, make two calls. Otherwise give it to the call itself."
+    ))
+  }
   if (length(named) > 0) named[[1]] else driver
 }
 

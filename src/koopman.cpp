@@ -138,7 +138,7 @@ Rcpp::List cpp_edmd(SEXP values, SEXP context, SEXP observables, Rcpp::List sett
   }
   const reskmd::Dictionary& dictionary = fit.dictionary;
   Rcpp::List result = Rcpp::List::create(
-      Named("status") = static_cast<int>(fit_status(fit.snapshots, dictionary, fit.koopman)),
+      Named("status") = static_cast<int>(fit_status(edmd, fit.snapshots, dictionary, fit.koopman)),
       Named("modes") = Modes(fit.koopman).wrap(),
       Named("vectors") = wrap_matrix(fit.koopman.eigen.vectors),
       Named("dictionary") = wrap_matrix(dictionary.on_states),

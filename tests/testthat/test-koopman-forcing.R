@@ -148,11 +148,34 @@ test_that("awkward drivers give a value or say why not", {
   expect_equal(reskmd(edmd(constant, x, driver = rain)) / reskmd(edmd(lake, x)), 1, tolerance = 0.1)
   expect_cause(linear_fit(transform(lake, rain = 2 * x), delay = 1), "driven")
   expect_cause(linear_fit(lake, delay = 120), "driven")
-  expect_gt(reskmd(edmd(rained_on(200, 0.5, noise = 0), x, driver = rain)), 0)
   for (unit in c(1e-200, 1e200)) {
     expect_equal(reskmd(edmd(lake * unit, x, driver = rain)), reskmd(edmd(lake, x, driver = rain)))
   }
   # An explosive response must not blow the own motion up.
   lake$x <- recur(lake$rain + rnorm(200), 1.1)
   expect_lt(max(abs(edmd(lake, x, driver = rain)$motion), na.rm = TRUE), 2 * max(lake$x))
+})
+
+test_that("a nonlinear kernel warns that it cannot part a noiseless series from its driver", {
+  set.seed(8)
+  exact <- rained_on(200, 0.9, noise = 0)
+  noiseless <- "reskmd_warning_noiseless"
+  expect_warning(fit <- edmd(exact, x, driver = rain), "kernel_linear", class = noiseless)
+  expect_gt(reskmd(fit), 0)
+  expect_warning(signals <- roll_reskmd(exact, x, driver = rain, step = 50), class = noiseless)
+  expect_true(all(signals$value > 0))
+  expect_silent(roll_reskmd(exact, x, driver = rain, kernel = kernel_linear()))
+  expect_silent(roll_reskmd(rained_on(200, 0.9), x, driver = rain))
+})
+
+test_that("a driver that only some Koopman indicators name is refused", {
+  set.seed(9)
+  lake <- rained_on(100, 0.9)
+  mixed <- list(with = ind_reskmd(driver = rain), without = ind_reskmd())
+  expect_cause(ews(lake, x, indicators = mixed), "argument", "two calls")
+  expect_cause(ews_monitor(lake, x, indicators = mixed, window = 50), "argument", "two calls")
+  expect_equal(
+    ews(lake, x, indicators = list(ind_reskmd(driver = rain), ind_ac1()))$value,
+    ews(lake, x, indicators = list(ind_reskmd(), ind_ac1()), driver = rain)$value
+  )
 })

@@ -19,7 +19,8 @@ enum class Status {
   kOverflow,
   kMemory,
   kDriven,
-  kApproximate
+  kApproximate,
+  kNoiseless
 };
 
 // Thrown to give up one window. The other windows go on.

@@ -87,8 +87,11 @@ WindowView::WindowView(const Series& series, Span window, const EdmdSettings& se
   require_variation(series_, window_);
 }
 
-Status fit_status(const Snapshots& snapshots, const Dictionary& dictionary, const Koopman& fit) {
+Status fit_status(const EdmdSettings& settings, const Snapshots& snapshots,
+                  const Dictionary& dictionary, const Koopman& fit) {
   if (is_degenerate(fit.rank(), snapshots)) return Status::kDegenerate;
+  // Such a kernel gets inputs only where the system has no motion of its own.
+  if (!settings.linear() && snapshots.inputs.cols() > 0) return Status::kNoiseless;
   return dictionary.doubtful ? Status::kApproximate : Status::kOk;
 }
 

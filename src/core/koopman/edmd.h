@@ -60,7 +60,8 @@ struct Calibration {
   Index rank = 0;  // Above 0, that of every window.
 };
 
-Status fit_status(const Snapshots& snapshots, const Dictionary& dictionary, const Koopman& fit);
+Status fit_status(const EdmdSettings& settings, const Snapshots& snapshots,
+                  const Dictionary& dictionary, const Koopman& fit);
 
 // Fills in what `calibration` lacks from one window. Throws a Failure if the window cannot serve.
 void calibrate(const WindowView& view, const EdmdSettings& settings, DictionaryBuilder& builder,

@@ -115,7 +115,7 @@ class Roller {
         const Dictionary dictionary = builder.build(snapshots, false);
         const Koopman koopman =
             fit_koopman(*hankel, snapshots, dictionary.on_states, mode_weighted_, executor_);
-        finish(input.offset + i, fit_status(snapshots, dictionary, koopman), &koopman);
+        finish(input.offset + i, fit_status(settings_, snapshots, dictionary, koopman), &koopman);
       } catch (const Failure& failure) {
         finish(input.offset + i, failure.status, nullptr);
       }
