@@ -24,13 +24,7 @@ inline double dot(const double* a, const double* b, Index count) {
   return sum;
 }
 
-// sums[k] = the inner product of `weights` with the stretch of `x` that starts at k.
-inline void correlate(const double* x, const double* weights, Index count, Index shifts,
-                      double* sums) {
-  simd().transposed_product(x, count, shifts, 1, weights, sums);
-}
-
-// out[i] = the sum of weights[k] x[i + k]: the same sums, laid out for few weights.
+// out[i] = the sum of weights[k] x[i + k], for few weights.
 inline void filter(const double* x, const double* weights, Index taps, Index count, double* out) {
   simd().product(x, count, taps, 1, weights, out);
 }
