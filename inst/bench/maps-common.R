@@ -27,6 +27,13 @@ simulate_field <- function(side, memory = function(t) 0.5, reach = 0) {
   field
 }
 
+# The maps of `count` fields of 400 cells, each passed through `spoil` first.
+maps_of <- function(count, memory = function(t) 0.5, reach = 2, spoil = identity, ...) {
+  lapply(seq_len(count), function(i) {
+    ews_map(spoil(simulate_field(20, memory, reach)), time = months, na = "omit", ...)
+  })
+}
+
 # A NetCDF file of packed integers, stored layer by layer as archives have them. `layer(t)` gives
 # the values of a month.
 write_field <- function(side, layer) {
