@@ -3,7 +3,6 @@
 
 # In the order of src/core/statespace/model.h.
 recovery_modes <- c("real", "red", "oscillating", "alternating")
-recovery_trends <- c("none", "level", "line", "curve")
 
 # The statistic is about standard normal if the rate is constant, and is larger the more it falls.
 # The null has a constant rate, and the record's own times, drivers and sizes of shocks. `model`
@@ -15,7 +14,8 @@ recovery_trends <- c("none", "level", "line", "curve")
 #   rate_change, noise_change, variance_change
 #                         changes in their logarithms from the first sample to the last; the last
 #                         two leave out what the drivers explain
-#   mode, trend           places in `recovery_modes` and `recovery_trends`, from 0
+#   mode                  its place in `recovery_modes`, from 0
+#   trend                 0 to 3 for none, a level, a line or a curve
 #   modulus, angle        the mode's eigenvalue over one `step`, at the last sample
 #   step                  the median gap in the unit of the context's `times`, or 1 without them
 #   observation_noise     whether the model has it
