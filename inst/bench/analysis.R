@@ -29,9 +29,9 @@ test <- rowSums(replicate(3, c(
 short <- time_jobs(function() roll_reskmd(Nile, threads = 1))
 
 figures <- c(
-  "Variance and autocorrelation on 10,000 samples: a plain loop over ours" = plain[1] / plain[2],
-  "Their time a window: 100,000 samples wide over 100" = widths[2] / widths[1],
-  "999 surrogates of 2,000 samples over 999 plain runs" = test[2] / test[1],
-  "A whole call on 100 samples (ms)" = 1000 * short[[1]]
+  "Speed-up over a plain loop, on 10,000 samples" = plain[1] / plain[2],
+  "Time for a window of 100,000 samples, relative to one of 100" = widths[2] / widths[1],
+  "Time for 999 surrogates of ResKMD, relative to 999 separate calls" = test[2] / test[1],
+  "Milliseconds for a whole call of roll_reskmd() on 100 samples" = 1000 * short[[1]]
 )
 report(data.frame(measure = names(figures), value = unname(figures)), "analysis")

@@ -1,5 +1,5 @@
-# Long windows beside one dense window of 10,000 samples, and Nystrom's dictionary beside the exact
-# one. Takes about five minutes and 4 GB, nearly all for the dense window.
+# Long windows beside one dense window of 10,000 samples. Takes about three minutes and 4 GB, nearly
+# all for the dense window.
 source("inst/bench/common.R")
 set.seed(1)
 
@@ -26,17 +26,3 @@ report(name = "long-windows", data.frame(
   run = names(runs), seconds = seconds, share_of_dense = seconds / seconds[1],
   peak_mb = vapply(runs, `[[`, numeric(1), "peak")
 ))
-
-inputs <- list(tipping = study, stationary = ar1(20000))
-report(name = "nystrom", do.call(rbind, lapply(names(inputs), function(series) {
-  roll <- function(...) roll_reskmd(inputs[[series]], window = 10000, delay = 800, step = 500, ...)
-  exact <- roll()
-  do.call(rbind, lapply(c(30L, 100L, 300L), function(landmarks) {
-    near <- roll(landmarks = landmarks)
-    data.frame(
-      series, landmarks,
-      median_relative_error = median(abs(near$value / exact$value - 1)),
-      tau = ews_trend(near)$tau, exact_tau = ews_trend(exact)$tau
-    )
-  }))
-})))

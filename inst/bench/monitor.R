@@ -21,7 +21,7 @@ against_batch <- function(samples = 10000, repeats = 3) {
   difference <- max(abs(live(x)$value / batch(x)$value - 1))
   ratios <- replicate(repeats, cpu_time(live(x)) / cpu_time(batch(x)))
   data.frame(
-    measure = c("time over the batch run", "largest relative difference from the batch run"),
+    measure = c("Time, relative to ews()", "Largest relative difference from ews()"),
     history = Inf, samples = samples, value = c(stats::median(ratios), difference)
   )
 }
@@ -38,8 +38,8 @@ over_a_million <- function(history) {
   bytes <- function(monitor) length(serialize(monitor, NULL))
   data.frame(
     measure = c(
-      "time a sample over that at 10,000 samples, in chunks of 1,000",
-      "time a sample over that at 10,000 samples, one at a time", "bytes", "bytes"
+      "Time per sample, relative to a run of 10,000 samples: in chunks of 1,000",
+      "The same, one sample at a time", "Size in bytes", "Size in bytes"
     ),
     history = history, samples = c(1e6, 1e6, 1e4, 1e6),
     value = c(

@@ -36,17 +36,18 @@ on_workers <- function(workers) {
 workers <- vapply(1:2, on_workers, numeric(1))
 
 figures <- c(
-  "Two threads over one: 39 series of 101 windows" = records(step = 10),
-  "Two threads over one: 39 series of 21 windows" = records(step = 50),
-  "Two threads over one: one series of 200,000" =
+  "Speed-up with two threads: 39 series of 101 windows" = records(step = 10),
+  "Speed-up with two threads: 39 series of 21 windows" = records(step = 50),
+  "Speed-up with two threads: one series of 200,000 samples" =
     ratio(time_jobs(paper(long, threads = 1), paper(long, threads = 2))),
-  "Two threads over one: surrogates" = ratio(time_jobs(surrogates(1), surrogates(2), rounds = 3)),
-  "Time a window: 2,000,000 samples over 200,000" =
+  "Speed-up with two threads: surrogates" =
+    ratio(time_jobs(surrogates(1), surrogates(2), rounds = 3)),
+  "Time per window in 2,000,000 samples, relative to 200,000" =
     (tenfold$seconds / tenfold$value) / (short$seconds / short$value),
-  "Further bytes a further sample, the input's 8 among them" =
+  "Bytes of memory for each further sample, which itself takes 8" =
     1e6 * (tenfold$added - short$added) / 1.8e6,
-  "10,000 series of 500 on one worker (s)" = workers[1],
-  "10,000 series of 500 on two workers (s)" = workers[2],
-  "Two workers over one" = ratio(workers)
+  "Seconds for 10,000 series of 500 samples on one worker" = workers[1],
+  "The same on two workers" = workers[2],
+  "Speed-up with two workers" = ratio(workers)
 )
 report(data.frame(measure = names(figures), value = unname(figures)), "scaling")

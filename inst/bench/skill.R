@@ -45,7 +45,8 @@ rate_rows <- function(measure, hits, set) {
     all <- rate_row(hits[, method], measure, "all", method)
     error <- sqrt(sum(rows$estimate * (1 - rows$estimate) / rows$n)) / nrow(rows)
     mean <- replace(all, "set", "mean")
-    mean[c("estimate", "lower", "upper")] <- as.list(mean(rows$estimate) + c(0, -2, 2) * error)
+    bounded <- pmin(pmax(mean(rows$estimate) + c(0, -2, 2) * error, 0), 1)
+    mean[c("estimate", "lower", "upper")] <- as.list(bounded)
     rbind(rows, mean, all)
   }))
 }
