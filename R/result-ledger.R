@@ -121,21 +121,26 @@ edit_ledger <- function(ledger, data, state) {
   seen <- flat_columns(data)
   shared <- intersect(names(seen), names(ledger$seen))
   measured <- intersect(setdiff(state$needs, state$by), shared)
-  changes <- lapply(rlang::set_names(measured), function(name) {
+  changes <- lapply(rlang::set_names(union(measured, intersect(state$by, shared))), function(name) {
     differs(ledger$seen[[name]], seen[[name]])
   })
   changes <- Filter(any, changes)
-  if (length(changes) > 0) {
-    changed <- which(Reduce(`|`, changes))
-    moved <- find_rows(vctrs::vec_slice(seen, changed), ledger)
-    ledger <- if (anyNA(moved)) {
-      record_edits(ledger, seen, changes, setdiff(measured, state$numbers))
-    } else {
-      slice_ledger(ledger, replace(seq_len(nrow(seen)), changed, moved))
-    }
-  }
+  edits <- changes[names(changes) %in% measured]
+  # Rows that moved may differ in nothing but their labels, so labels are tried first.
+  ledger <- follow_moves(ledger, seen, changes) %||% follow_moves(ledger, seen, edits) %||%
+    record_edits(ledger, seen, edits, setdiff(measured, state$numbers))
   ledger$seen <- seen
   ledger
+}
+
+# The ledger if every row with these `changes` is another of its rows, and otherwise NULL.
+follow_moves <- function(ledger, seen, changes) {
+  if (length(changes) == 0) {
+    return(ledger)
+  }
+  changed <- which(Reduce(`|`, changes))
+  moved <- find_rows(vctrs::vec_slice(seen, changed), ledger)
+  if (!anyNA(moved)) slice_ledger(ledger, replace(seq_len(nrow(seen)), changed, moved))
 }
 
 # `labels` are the columns, such as `indicator`, that part a series into curves.

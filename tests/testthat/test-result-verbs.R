@@ -180,3 +180,10 @@ test_that("bound curves, areas and grids are drawn apart, or refused", {
   expect_equal(nlevels(autoplot(bind_labelled(rbind, grids[[1]], grids[[2]]))$data$.panel), 2)
   expect_cause(autoplot(rbind(grids[[1]], grids[[2]])), "details")
 })
+
+test_that("rows that differ only in their labels keep their details when they change places", {
+  field <- array(withr::with_seed(1, stats::rnorm(360)), c(2, 3, 60))
+  totals <- summary(ews_map(field, indicators = list(ind_ac1(), ind_sd()), n_surrogates = 0))
+  totals[] <- lapply(totals, rev)
+  expect_identical(sub(":.*", "", unlist(row_details(totals, "words"))), c("sd", "ac1"))
+})
