@@ -98,7 +98,10 @@ vary_bandwidth <- function(detrend, bandwidth) {
   smooth <- vapply(steps, `[[`, character(1), "method") %in% c("gaussian", "loess")
   if (!any(smooth)) stop_reskmd("argument", "{.arg bandwidth} needs Gaussian or loess detrending.")
   steps[smooth] <- lapply(steps[smooth], function(step) {
-    if (step$method == "loess") detrend_loess(bandwidth, step$degree) else detrend_gaussian(bandwidth)
+    switch(step$method,
+      loess = detrend_loess(bandwidth, step$degree),
+      detrend_gaussian(bandwidth)
+    )
   })
   as_detrend(steps)
 }

@@ -89,7 +89,7 @@ test_that("a season may be fractional, changing, or taken from the calendar", {
   expect_equal(
     residuals_of(detrend_season(12, harmonics = 6), x), residuals_of(detrend_season(12), x)
   )
-  variance <- function(data, detrend) ews(data, indicators = ind_variance(), detrend = detrend)$value
+  variance <- function(x, detrend) ews(x, indicators = ind_variance(), detrend = detrend)$value
   expect_identical(variance(nottem, detrend_season()), variance(nottem, detrend_season(12)))
 })
 
@@ -111,7 +111,8 @@ test_that("the coefficient of variation keeps the mean that detrending took away
   spread <- plain_roll(residuals_of(detrend_loess(), flow), 50, 1, sd)
   expect_equal(got$value, spread / plain_roll(flow, 50, 1, mean))
   tested <- withr::with_seed(3, ews_test(got, 3))
-  want <- sapply(withr::with_seed(3, surrogates_of(flow, "fourier", 3, detrend_loess())), function(y) {
+  surrogates <- withr::with_seed(3, surrogates_of(flow, "fourier", 3, detrend_loess()))
+  want <- sapply(surrogates, function(y) {
     ews_trend(ews(y, indicators = ind_cv(FALSE), detrend = detrend_loess()))$tau
   })
   expect_equal(about(tested)$surrogates[[1]], want)
