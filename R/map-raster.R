@@ -10,7 +10,7 @@
 #'   those that you have added too. Text becomes categories. With several indicators each has its
 #'   own layers, named like `ac1_tau`.
 #' @export
-#' @examplesIf requireNamespace("terra", quietly = TRUE)
+#' @examplesIf nzchar(system.file(package = "terra"))
 #' set.seed(1)
 #' map <- ews_map(array(rnorm(4 * 3 * 100), c(4, 3, 100)), n_surrogates = 0)
 #' \donttest{

@@ -128,8 +128,8 @@ not explain. Each driver uses up about \code{delay} of the snapshot pairs.
 \item The other kernels' functions are not linear in the driver, so the driver's effect is taken out
 first. Within each window, each channel is regressed on up to three of its own earlier samples,
 and on the driver then and now. The kernel is fitted to the movement that remains. (A
-simulation without noise has none. It is fitted with inputs, and its ResKMD still grows with
-the driver's variance.)
+simulation without noise has none. Its fit still reflects the driver, and warns: use the
+linear kernel for it.)
 }
 
 Either way the driver is taken to act linearly. If its square or logarithm matters, add that as a

@@ -67,7 +67,7 @@ each observable. \code{rank} or \code{energy} then keeps the largest combination
 give them like sizes, or set \code{energy = 1} to keep them all.}
 
 \item{driver}{<\code{\link[tidyselect:language]{tidy-select}}> Numeric columns of the data that hold a
-measured forcing. Naming them here or in \code{\link[=ews]{ews()}} is the same.}
+measured forcing. Name them once in \code{\link[=ews]{ews()}}, or else in each of its Koopman indicators.}
 }
 \value{
 An indicator, for \code{\link[=ews]{ews()}} and \code{\link[=ews_monitor]{ews_monitor()}}.
@@ -104,8 +104,8 @@ not explain. Each driver uses up about \code{delay} of the snapshot pairs.
 \item The other kernels' functions are not linear in the driver, so the driver's effect is taken out
 first. Within each window, each channel is regressed on up to three of its own earlier samples,
 and on the driver then and now. The kernel is fitted to the movement that remains. (A
-simulation without noise has none. It is fitted with inputs, and its ResKMD still grows with
-the driver's variance.)
+simulation without noise has none. Its fit still reflects the driver, and warns: use the
+linear kernel for it.)
 }
 
 Either way the driver is taken to act linearly. If its square or logarithm matters, add that as a

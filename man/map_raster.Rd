@@ -22,7 +22,7 @@ Puts the result of \code{\link[=ews_map]{ews_map()}} back on the grid and projec
 \code{terra::writeRaster()} or \code{stars::write_stars()}.
 }
 \examples{
-\dontshow{if (requireNamespace("terra", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+\dontshow{if (nzchar(system.file(package = "terra"))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 set.seed(1)
 map <- ews_map(array(rnorm(4 * 3 * 100), c(4, 3, 100)), n_surrogates = 0)
 \donttest{
