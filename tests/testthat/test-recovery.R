@@ -142,7 +142,10 @@ test_that("what cannot be fitted is refused with its cause, and costs other seri
   expect_error(ews_recovery(record$x[1:29]), "30 samples", class = "reskmd_error_too_short")
   expect_error(ews_recovery(rep(2, 100)), class = "reskmd_error_constant")
   expect_error(ews_recovery(c(numeric(60), record$x)), class = "reskmd_error_coarse")
-  expect_error(ews_recovery(sin(1:200 / 3), detrend = NULL), class = "reskmd_error_unconverged")
+  waves <- list(sin(1:200 / 3), 5 + sin(1:300 / 5), sin(1:200 / 3) + sin(1:200 / 7) + 1:200)
+  for (wave in waves) {
+    expect_error(ews_recovery(wave, detrend = NULL), "no noise", class = "reskmd_error_unconverged")
+  }
   expect_error(ews_recovery(record[c(1:100, 7), ], x, time), class = "reskmd_error_repeated_time")
   slips <- list(list(conf_level = 90), list(mode = "red"), list(red_noise = NA), list(levl = 1))
   for (wrong in slips) {

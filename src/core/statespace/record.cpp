@@ -30,6 +30,28 @@ double standardise(const Record& record, Column& channel) {
   return largest * spread;
 }
 
+// Whether the samples obey a short linear recurrence, as waves and lines do, to a tiny share of the
+// `size` of their fluctuations. The likelihood then has no maximum, and rounding would pick the
+// fit.
+bool is_noiseless(const double* x, Index length, double size) {
+  constexpr Index kOrder = 6;
+  std::vector<Column> lags(kOrder + 1);
+  for (Index i = 0, run = 0; i < length; ++i) {
+    run = std::isnan(x[i]) ? 0 : run + 1;
+    for (Index lag = 0; run > kOrder && lag <= kOrder; ++lag)
+      lags[lag].push_back(x[i - lag] / size);
+  }
+  if (lags[0].size() < 3 * lags.size()) return false;
+  for (auto lag = lags.begin(); lag != lags.end(); ++lag) {
+    for (auto earlier = lags.begin(); earlier != lag; ++earlier) {
+      const double share = mean_product(*lag, *earlier) / mean_product(*earlier, *earlier);
+      for (size_t i = 0; i < lag->size(); ++i) (*lag)[i] -= share * (*earlier)[i];
+    }
+    if (mean_product(*lag, *lag) < 1e-18) return true;
+  }
+  return false;
+}
+
 Record lay_out(const double* times, Index length, double step) {
   Record record;
   record.step = step;
@@ -65,12 +87,22 @@ Record make_record(const Series& series) {
 
   std::vector<Column> fluctuations;
   std::vector<std::pair<Index, double>> sizes;
+  bool noiseless = false;
   for (Index index = 0; index < series.channels; ++index) {
     Column channel(series.channel(index), series.channel(index) + series.length);
     const double size = standardise(record, channel);
     if (size == 0) continue;
+    if (is_noiseless(series.channel(index), series.length, size)) {
+      noiseless = true;
+      continue;
+    }
     sizes.emplace_back(index, size);
     fluctuations.push_back(std::move(channel));
+  }
+  if (fluctuations.empty() && noiseless) {
+    throw Problem{"unconverged",
+                  "The fit cannot converge, as the series has no noise: each sample follows "
+                  "exactly from those before it."};
   }
   if (fluctuations.empty()) {
     throw Problem{"constant", "The series is constant or a smooth curve, with no fluctuations."};
