@@ -72,7 +72,7 @@ std::tuple<char, int, bool, bool, bool> shape_of(const std::string& line) {
   }
   for (size_t at = line.find_first_not_of(' '); at < line.size(); ++at) {
     quoted ^= line[at] == '"';
-    const bool cut = (line[at] == sep) & !quoted & ((sep != ' ') | (line[at + 1] > ' '));
+    const bool cut = line[at] == sep && !quoted && (sep != ' ' || line[at + 1] > ' ');
     cuts += cut;
     if (!number && cut) number = number_at(at + 1);
   }
