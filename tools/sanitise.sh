@@ -9,7 +9,9 @@ export MAKEFLAGS=${MAKEFLAGS:--j$(nproc)} CCACHE_NOHASHDIR=true
 # TBB is not instrumented, and trips the sanitisers itself.
 export RCPP_PARALLEL_BACKEND=tinythread OPENBLAS_NUM_THREADS=1 NOT_CRAN=true
 export ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 UBSAN_OPTIONS=print_stacktrace=1
-export TSAN_OPTIONS=halt_on_error=1
+# GDAL, which terra loads, takes two locks of its own in either order.
+echo deadlock:libgdal >"$scratch/suppressions"
+export TSAN_OPTIONS=halt_on_error=1:suppressions=$scratch/suppressions
 
 # Builds with the sanitisers $2, and runs the test files that match $3 with the runtime $1.
 sanitise() {
@@ -45,6 +47,7 @@ case ${1:-both} in
   address | thread | both) ;;
   *) echo "Usage: bash tools/sanitise.sh [address|thread [FILTER]]" && exit 1 ;;
 esac
-if [ "${1:-}" != thread ]; then sanitise asan address,undefined "${2:-.}"; fi
+# The paper's study repeats other tests on so much data that it is left out of both.
+if [ "${1:-}" != thread ]; then sanitise asan address,undefined "${2:-^(?!paper-)}"; fi
 if [ "${1:-}" != address ]; then sanitise tsan thread "${2:-^(?!$unthreaded)}"; fi
 echo "The sanitisers found nothing."
