@@ -42,6 +42,7 @@ R
 # Tests are left out by name, so that those of new code are in. These start no thread of ours, start
 # processes, which ThreadSanitizer cannot follow, or repeat other tests on more data.
 unthreaded='read-|data-|plot|result-|snapshots|simulate|workers|resources|interrupt|expected|paper-'
+unthreaded+='|monitor-state'
 
 case ${1:-both} in
   address | thread | both) ;;

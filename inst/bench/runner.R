@@ -10,7 +10,9 @@ stationary <- function(count) {
 set.seed(1)
 data <- stationary(60)
 plain <- function() lapply(split(data$x, data$id), plain_pixel)
-verdict <- function(threads) function() ews_assess(data, "x", by = "id", threads = threads)
+verdict <- function(threads, records = data) {
+  function() ews_assess(records, "x", by = "id", threads = threads)
+}
 test <- function(threads) {
   function() {
     signals <- ews(
@@ -25,16 +27,21 @@ seconds <- time_jobs(
   rounds = 15
 )
 alarms <- ews_assess(stationary(10000), "x", by = "id")$p_value <= 0.05
+# Sixty verdicts take a twentieth of a second, so R's share and the threads' start weigh on them.
+more <- stationary(600)
+longer <- time_jobs(verdict(1, more), verdict(2, more), rounds = 15)
 
 report(data.frame(
   measure = c(
     "Speed of ews_assess()", "Speed of ews_test() after loess, 199 surrogates",
     "Speed-up of ews_assess() with two threads", "Speed-up of ews_test() with two threads",
+    "Speed-up of ews_assess() with two threads, on 600 series",
     "False alarms of ews_assess() in 10,000 series"
   ),
   value = unname(c(
     seconds["plain"] / seconds[c("verdict", "test")],
-    seconds[c("verdict", "test")] / seconds[c("verdict_two", "test_two")], mean(alarms)
+    seconds[c("verdict", "test")] / seconds[c("verdict_two", "test_two")],
+    longer[1] / longer[2], mean(alarms)
   )),
-  target = c(5, 1, 1.8, 1.8, 0.05)
+  target = c(5, 1, 1.8, 1.8, 1.8, 0.05)
 ), "runner")
