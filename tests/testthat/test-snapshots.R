@@ -9,12 +9,12 @@ signals <- ews(pond, level, day, indicators = cheap, step = 15)
 core <- ews(pond, level, age, age = TRUE, indicators = ind_variance(), step = 10)
 fit <- edmd(pond, level, day, delay = 4, rank = 2)
 
-# The class and words of the first condition, without the frame that testthat's versions differ in,
-# or the words of another package that it quotes.
+# The class and words of the first condition, without the frame that testthat's versions differ in.
 told <- function(code) {
   condition <- tryCatch(code, error = identity, warning = identity)
   stopifnot(inherits(condition, c("reskmd_error", "reskmd_warning")))
-  words <- sub("\nCaused by error.*", "", conditionMessage(condition))
+  # Newer versions of tidyselect have changed one word.
+  words <- sub("Can't select columns", "Can't subset columns", conditionMessage(condition))
   cat(class(condition)[1], strsplit(gsub("\n +", " ", words), "\n")[[1]], sep = "\n")
 }
 
