@@ -127,7 +127,8 @@ edit_ledger <- function(ledger, data, state) {
   changes <- Filter(any, changes)
   edits <- changes[names(changes) %in% measured]
   # Rows that moved may differ in nothing but their labels, so labels are tried first.
-  ledger <- follow_moves(ledger, seen, changes) %||% follow_moves(ledger, seen, edits) %||%
+  moved <- if (length(changes) > length(edits)) follow_moves(ledger, seen, changes)
+  ledger <- moved %||% follow_moves(ledger, seen, edits) %||%
     record_edits(ledger, seen, edits, setdiff(measured, state$numbers))
   ledger$seen <- seen
   ledger
